@@ -1,0 +1,115 @@
+"""A feedback arc set call's input, checked once, and the ways to wrap its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from .._digraph import Digraph, IdArray, Ids, Mask, id_array, mask_of
+from .._kernels import Kernels
+from .._labels import is_integer
+from .._options import Run
+from ..graph import Attribute, Graph, GraphLike
+from ..results import FeedbackArcSet
+
+
+def directed_graph(data: GraphLike, needed_by: str) -> Graph:
+    graph = Graph(data)
+    if not graph.directed:
+        raise ValueError(
+            f"{needed_by} needs a directed graph, but this one is undirected; "
+            "Graph(graph, directed=True) reads each edge as an arc in the direction listed"
+        )
+    return graph
+
+
+class Problem:
+    """Loops are always cut, so kernels get the graph without them."""
+
+    def __init__(self, kernels: Kernels, data: GraphLike, weight: Attribute) -> None:
+        self.kernels = kernels
+        self.graph = directed_graph(data, "a feedback arc set")
+        self.whole = self.graph._digraph(self.graph._weights(weight))
+        self.loop_free = self.whole.without_loops()
+
+    def node_order(self, labels: Iterable[Any] | None) -> IdArray:
+        """Check that `initial_order` names every node once."""
+        nodes = self.graph._parts.labels
+        if labels is None:
+            return np.arange(len(nodes), dtype=np.int32)
+        order = nodes.ids_of(labels, "initial_order")
+        mentions = np.bincount(order, minlength=len(nodes))
+        if len(wrong := np.flatnonzero(mentions != 1)):
+            fault = "repeats" if mentions[wrong[0]] else "lacks"
+            raise ValueError(f"initial_order {fault} the node {nodes[int(wrong[0])]!r}")
+        return order
+
+    def arc_mask(self, arc_ids: Iterable[int], what: str) -> Mask:
+        count = self.graph.arc_count
+        if isinstance(arc_ids, np.ndarray) and arc_ids.dtype.kind in "iu" and arc_ids.ndim == 1:
+            ids: Any = arc_ids
+            wrong = ids[(ids < 0) | (ids >= count)].tolist()
+        else:
+            ids = list(arc_ids)
+            wrong = [arc for arc in ids if not (is_integer(arc) and 0 <= arc < count)]
+        if wrong:
+            raise ValueError(
+                f"{what} holds {wrong[0]!r}, which is not an arc id: "
+                f"the graph's {count:,} arcs are numbered from 0"
+            )
+        return mask_of(ids, count)
+
+    def ordered_by(self, heuristic: Callable[[Digraph], Ids], scc: bool = False) -> FeedbackArcSet:
+        """Cut the arcs that point backward in the heuristic's order."""
+        graph = self.loop_free
+        if not scc:
+            return self.from_order(id_array(heuristic(graph)))
+        # Components that share no arc do not affect each other, so one run orders them all.
+        component = id_array(self.kernels.component_numbers(graph))
+        inner = component[graph.tails] == component[graph.heads]
+        order = id_array(heuristic(graph.with_arcs(inner)))
+        return self.from_order(order[np.argsort(component[order], kind="stable")])
+
+    def from_order(self, order: IdArray) -> FeedbackArcSet:
+        return self.result(self.whole.backward_arcs(order), order)
+
+    def from_loop_free_cut(self, cut: Ids) -> FeedbackArcSet:
+        is_cut = self.whole.loops()
+        is_cut[np.flatnonzero(~is_cut)[id_array(cut)]] = True
+        return self.result(is_cut)
+
+    def result(
+        self, is_cut: Mask, order: IdArray | None = None, lower_bound: float | None = None
+    ) -> FeedbackArcSet:
+        if order is None:
+            order = id_array(self.kernels.topological_order(self.whole.with_arcs(~is_cut)))
+        cut, loops = id_array(np.flatnonzero(is_cut)), self.whole.loops()
+        cost = self.whole.weight_of(cut)
+        if lower_bound is None:
+            optimal = self.whole.weight_of(cut[~loops[cut]]) == 0
+            lower_bound = cost if optimal else self.whole.weight_of(loops)
+        else:
+            optimal = lower_bound >= cost
+        bound = min(lower_bound, cost)
+        return FeedbackArcSet(cost, bound, optimal, self.graph, cut, order, self.kernels)
+
+
+def minimal_subset(kernels: Kernels, graph: Digraph, is_cut: Mask, run: Run) -> Mask:
+    """Put back what can go back: heaviest first, and then in the input's order."""
+    order = id_array(kernels.topological_order(graph.with_arcs(~is_cut)))
+    cut = id_array(np.flatnonzero(is_cut))
+    if graph.weights is not None:
+        cut = cut[np.argsort(-graph.weights[cut], kind="stable")]
+    return mask_of(kernels.minimal_cut(graph, cut, order, run), graph.arc_count)
+
+
+def find_cycle(kernels: Kernels, graph: Digraph) -> Ids:
+    """The nodes of some cycle, or nothing."""
+    component = id_array(kernels.component_numbers(graph))
+    on_cycles = np.flatnonzero(component[graph.tails] == component[graph.heads])
+    if not len(on_cycles):
+        return []
+    tail, head = int(graph.tails[on_cycles[0]]), int(graph.heads[on_cycles[0]])
+    return np.roll(kernels.shortest_path(graph, head, tail), 1)

@@ -1,0 +1,76 @@
+"""The list of hot loops. Each exists twice, at the same path in `fasref` and `fasref_fast`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from importlib import import_module
+from inspect import signature
+from typing import TYPE_CHECKING, Concatenate, Generic, ParamSpec, TypeVar
+
+from ._digraph import Digraph, FloatArray, Floats, IdArray, Ids, Mask
+from ._options import Run
+
+if TYPE_CHECKING:
+    from .centrality._settings import Iteration, Sides  # noqa: F401
+    from .fas._settings import Removal  # noqa: F401
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+class Kernel(Generic[P, R]):
+    """The function of this name in `module`, imported from the caller's package on first use."""
+
+    def __init__(self, module: str) -> None:
+        self.module = module
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, kernels: Kernels, owner: type) -> Callable[P, R]:
+        function = getattr(import_module(f"{kernels.package}.{self.module}"), self.name)
+        kernels.__dict__[self.name] = function
+        return function
+
+
+@dataclass(frozen=True)
+class Kernels:
+    package: str
+
+    greedy_order = Kernel[[Digraph], Ids]("fas._greedy")
+    sort_order = Kernel[[Digraph, IdArray, int, Run], Ids]("fas._sort")
+    berger_shor_order = Kernel[[Digraph, IdArray], Ids]("fas._baselines")
+    dfs_order = Kernel[[Digraph], Ids]("fas._baselines")
+    kwiksort_order = Kernel[[Digraph, IdArray], Ids]("fas._baselines")
+    line_graph_cut = Kernel[[Digraph, str, "Removal", Run], Ids]("fas._removal")
+    pagerank_cut = Kernel[[Digraph, "Removal", Run], Ids]("fas._removal")
+    minimal_cut = Kernel[[Digraph, IdArray, IdArray, Run], Ids]("fas._minimal")
+
+    component_numbers = Kernel[[Digraph], Ids]("centrality._traversal")
+    topological_order = Kernel[[Digraph], Ids]("centrality._traversal")
+    shortest_path = Kernel[[Digraph, int, int], Ids]("centrality._traversal")
+    line_digraph = Kernel[[Digraph], Digraph]("centrality._line_graph")
+    node_scores = Kernel[[Digraph, "Iteration", Run], Floats]("centrality._simplified")
+    arc_scores = Kernel[[Digraph, "Iteration", Run], Floats]("centrality._simplified")
+    theorem_sides = Kernel[[Digraph, int], "Sides"]("centrality._theorem")
+    closeness_scores = Kernel[[Digraph, Run], Floats]("centrality._closeness")
+    brandes = Kernel[[Digraph, IdArray, Run], tuple[Floats, Floats]]("centrality._betweenness")
+
+    def __reduce__(self) -> tuple[type[Kernels], tuple[str]]:
+        return Kernels, (self.package,)
+
+    def bind(self, shared: Callable[Concatenate[Kernels, P], R]) -> Callable[P, R]:
+        """Make this package's public function from the one in `fasref._api`."""
+
+        @wraps(shared)
+        def public(*args: P.args, **options: P.kwargs) -> R:
+            return shared(self, *args, **options)
+
+        whole = signature(shared)
+        vars(public).clear()
+        vars(public)["__signature__"] = whole.replace(parameters=[*whole.parameters.values()][1:])
+        public.__annotations__ = {k: v for k, v in shared.__annotations__.items() if k != "kernels"}
+        public.__module__ = self.package
+        return public

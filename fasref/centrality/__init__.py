@@ -1,0 +1,1 @@
+"""Centrality measures and the traversals beneath them."""

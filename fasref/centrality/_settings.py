@@ -1,0 +1,56 @@
+"""Settings and limits that the two packages' centrality kernels share."""
+
+import os
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._digraph import MAX_SIZE, Digraph
+from ..errors import LineGraphTooLargeError
+
+# The two sides of Theorem 4.1 after each iteration: by Edge PageRank, and on the line graph.
+Sides: TypeAlias = Iterator[tuple[Any, Any]]
+
+# Path lengths within this relative distance are equal, so that 0.1 + 0.2 ties with 0.3.
+LENGTH_TOLERANCE = 1e-12
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """How simplified PageRank runs. A `threshold` takes the place of `count`."""
+
+    count: int = 5
+    threshold: float | None = None
+    damping: float = 1.0
+
+
+def check_line_graph_fits(graph: Digraph, bytes_per_arc: int) -> int:
+    """Return the line graph's arc count, Σ in·out, or refuse to build it."""
+    in_degree = np.bincount(graph.heads, minlength=graph.node_count)
+    size = int(in_degree[graph.tails].sum())
+    if size > min(MAX_SIZE, _memory_size() // bytes_per_arc):
+        raise LineGraphTooLargeError(
+            f"the line graph would have {size:,} arcs and need about "
+            f"{size * bytes_per_arc / 2**30:,.0f} GiB of memory. Edge PageRank gives the same "
+            "PageRank scores without it: use edge_pagerank, or pagerank_fas with "
+            "line_graph=False (SCCEdgePRItFAS)"
+        )
+    return size
+
+
+def _memory_size() -> int:
+    """The tightest of the machine's, the container's and the process's limits, in bytes."""
+    limits = [2**62]
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(ValueError, OSError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    with suppress(ImportError):
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)

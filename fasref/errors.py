@@ -1,0 +1,26 @@
+"""Errors that a caller may want to tell apart."""
+
+from typing import Any
+
+_LONGEST_CYCLE_SHOWN = 20
+
+
+class LineGraphTooLargeError(MemoryError, ValueError):
+    """The line graph would not fit in memory."""
+
+
+class FormatError(ValueError):
+    """A file is malformed or ambiguous. The message names the place and the cause."""
+
+
+class CycleError(ValueError):
+    """Arcs that had to be acyclic are not. `cycle` lists the nodes of one cycle, by label."""
+
+    def __init__(self, reason: str, cycle: list[Any]) -> None:
+        super().__init__(reason, cycle)
+        self.cycle = cycle
+
+    def __str__(self) -> str:
+        steps = [repr(node) for node in self.cycle[:_LONGEST_CYCLE_SHOWN]]
+        steps += ["..."] * (len(self.cycle) > _LONGEST_CYCLE_SHOWN)
+        return f"{self.args[0]} {' -> '.join([*steps, steps[0]])}"

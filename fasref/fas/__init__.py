@@ -1,0 +1,1 @@
+"""Feedback arc sets, written to be read beside the papers."""

@@ -1,0 +1,133 @@
+"""The random and structured graphs on which the papers test. Nodes are 0..n-1."""
+
+from __future__ import annotations
+
+import math
+import random
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._options import Seed, generator, real, whole
+from .graph import Graph
+
+__all__ = [
+    "de_bruijn",
+    "erdos_renyi",
+    "imase_itoh",
+    "planted_dag",
+    "random_digraph",
+    "tournament",
+]
+
+
+def random_digraph(nodes: int, arcs: int, *, seed: Seed = None) -> Graph:
+    """A uniform choice among the digraphs of this size without loops or parallel arcs (König).
+
+    >>> random_digraph(10, 30, seed=1)
+    <Graph: 10 nodes, 30 arcs>
+    """
+    nodes = whole("nodes", nodes)
+    pairs = nodes * (nodes - 1)
+    chosen = generator(seed).choice(pairs, _arc_count(arcs, pairs), replace=False)
+    tails, heads = np.divmod(chosen, max(nodes - 1, 1))
+    return _graph(nodes, np.column_stack([tails, heads + (heads >= tails)]))
+
+
+def planted_dag(nodes: int, arcs: int, back_arcs: int, *, seed: Seed = None) -> Graph:
+    """A random DAG with `back_arcs` of its `arcs` turned around (Geladaris et al.).
+
+    So a minimum feedback arc set has at most `back_arcs` arcs. Neither the node numbers nor
+    the order of the arcs give the hidden order away.
+
+    >>> planted_dag(10, 30, 3, seed=1)
+    <Graph: 10 nodes, 30 arcs>
+    """
+    nodes, rng = whole("nodes", nodes), generator(seed)
+    pairs = nodes * (nodes - 1) // 2
+    chosen = rng.choice(pairs, _arc_count(arcs, pairs), replace=False)
+    pairs_before = np.cumsum(np.arange(nodes)) - np.arange(nodes)
+    heads = np.searchsorted(pairs_before, chosen, side="right") - 1
+    edges = np.column_stack([chosen - pairs_before[heads], heads])
+    turned = rng.choice(arcs, whole("back_arcs", back_arcs, 0, arcs), replace=False)
+    edges[turned] = edges[turned, ::-1]
+    return _graph(nodes, rng.permutation(nodes)[edges])
+
+
+def erdos_renyi(nodes: int, degree: float, *, seed: int | None = None) -> Graph:
+    """Each arc with probability degree / nodes. A seed gives the graph of Baharev et al.
+
+    >>> erdos_renyi(100, 7, seed=94).node_count
+    100
+    """
+    nodes = whole("nodes", nodes, 1)
+    probability = real("degree", degree, most=nodes) / nodes
+    draw = _python_random(seed).random
+    arcs = []
+    tail, head = (0 if probability else nodes), -1
+    while tail < nodes:
+        skipped = math.log(1 - draw()) / math.log1p(-probability) if probability < 1 else 0
+        head += 1 + int(min(skipped, nodes**2))
+        head += head == tail
+        while head >= nodes > tail:
+            head, tail = head - nodes, tail + 1
+            head += head == tail
+        if tail < nodes:
+            arcs.append((tail, head))
+    return _graph(nodes, arcs)
+
+
+def tournament(nodes: int, *, seed: int | None = None) -> Graph:
+    """One arc of random direction for each pair. A seed gives the graph of Baharev et al.
+
+    >>> tournament(4, seed=1).arc_count
+    6
+    """
+    draw = _python_random(seed).random
+    pairs = combinations(range(whole("nodes", nodes)), 2)
+    return _graph(nodes, [(u, v) if draw() < 0.5 else (v, u) for u, v in pairs])
+
+
+def de_bruijn(nodes: int, degree: int) -> Graph:
+    """u → (degree·u + k) mod nodes for k = 0..degree-1, without loops.
+
+    >>> de_bruijn(4, 2).arcs
+    ((0, 1), (1, 2), (1, 3), (2, 0), (2, 1), (3, 2))
+    """
+    tails, steps = _fan_out(nodes, degree)
+    return _without_loops(nodes, tails, (degree * tails + steps) % nodes)
+
+
+def imase_itoh(nodes: int, degree: int) -> Graph:
+    """u → (-degree·u - k) mod nodes for k = 1..degree, without loops.
+
+    >>> imase_itoh(3, 1).arcs
+    ((0, 2), (2, 0))
+    """
+    tails, steps = _fan_out(nodes, degree)
+    return _without_loops(nodes, tails, (-degree * tails - steps - 1) % nodes)
+
+
+def _arc_count(arcs: int, pairs: int) -> int:
+    if whole("arcs", arcs) > pairs:
+        raise ValueError(f"{arcs:,} arcs do not fit: these nodes have room for {pairs:,}")
+    return arcs
+
+
+def _python_random(seed: int | None) -> random.Random:
+    return random.Random(None if seed is None else whole("seed", seed, 0, 2**64))
+
+
+def _fan_out(nodes: int, degree: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    arcs = whole("nodes · degree", whole("nodes", nodes, 1) * whole("degree", degree, 1))
+    return np.divmod(np.arange(arcs), degree)
+
+
+def _without_loops(nodes: int, tails: NDArray[np.int64], heads: NDArray[np.int64]) -> Graph:
+    return _graph(nodes, np.column_stack([tails, heads])[tails != heads])
+
+
+def _graph(nodes: int, arcs: Any) -> Graph:
+    return Graph.from_edges(np.asarray(arcs, dtype=np.int64), nodes=range(nodes))

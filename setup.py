@@ -1,0 +1,89 @@
+"""Compile the Cython kernels. docs/architecture.md lists the environment switches."""
+
+import os
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError, LinkError
+
+CHECKED = os.environ.get("FASREF_CHECKED") == "1"
+JOBS = os.cpu_count() or 1
+# Memoryview support is compiled once, into this module, and not into every kernel.
+SHARED_MODULE = "fasref_fast._cython_shared"
+GENERATED = "build/checked" if CHECKED else "build/cython"
+OPENMP_PROBE = "#include <omp.h>\nint main() { return omp_get_max_threads() < 1; }\n"
+
+
+class BuildKernels(build_ext):
+    """Add the flags for GCC or Clang, with OpenMP where it links."""
+
+    def build_extensions(self) -> None:
+        compile_flags, link_flags = self.openmp_flags()
+        # Fused multiply-adds would round differently from the reference.
+        compile_flags += ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-Wno-attributes"]
+        if CHECKED:
+            sanitize = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
+            compile_flags += [*sanitize, "-O1", "-g", "-DFASREF_CHECKED", "-D_GLIBCXX_ASSERTIONS"]
+            link_flags += sanitize
+        for extension in self.extensions:
+            extension.extra_compile_args += compile_flags
+            extension.extra_link_args += link_flags
+        self.parallel = self.parallel or JOBS
+        super().build_extensions()
+
+    def openmp_flags(self) -> tuple[list[str], list[str]]:
+        candidates = [(["-fopenmp"], ["-fopenmp"])]
+        if sys.platform == "darwin":
+            candidates.append((["-Xpreprocessor", "-fopenmp"], ["-lomp"]))
+        if os.environ.get("FASREF_OPENMP") != "0":
+            for flags in candidates:
+                if self.links_with(*flags):
+                    return flags
+        warnings.warn("building without OpenMP: same results, on one thread", stacklevel=1)
+        return [], []
+
+    def links_with(self, compile_flags: list[str], link_flags: list[str]) -> bool:
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "probe.cpp")
+            source.write_text(OPENMP_PROBE)
+            try:
+                objects = self.compiler.compile([str(source)], folder, extra_postargs=compile_flags)
+                self.compiler.link_executable(objects, "probe", folder, extra_postargs=link_flags)
+            except (CompileError, LinkError):
+                return False
+        return True
+
+
+kernels = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        include_dirs=["fasref_fast"],
+        depends=[header.as_posix() for header in Path("fasref_fast").glob("*.h")],
+        language="c++",
+    )
+    for source in sorted(Path("fasref_fast").rglob("*.pyx"))
+]
+shared = Extension(SHARED_MODULE, ["fasref_fast/_cython_shared.cpp"])
+
+setup(
+    cmdclass={"build_ext": BuildKernels},
+    ext_modules=cythonize(
+        [shared, *kernels],
+        build_dir=GENERATED,
+        shared_utility_qualified_name=SHARED_MODULE,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+)
