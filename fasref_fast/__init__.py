@@ -1,0 +1,68 @@
+"""The API of `fasref` on compiled, threaded kernels."""
+
+from fasref._api import heuristics as _heuristics
+from fasref._api import line_graphs as _line_graphs
+from fasref._kernels import Kernels as _Kernels
+from fasref._version import __version__
+from fasref.errors import CycleError, FormatError, LineGraphTooLargeError
+from fasref.graph import Graph
+from fasref.results import FeedbackArcSet, Scores, TheoremReport
+
+from . import generators
+
+try:
+    from . import _runtime  # noqa: F401
+except ImportError as error:
+    raise ImportError(
+        "the compiled part of fasref_fast is missing or does not load. Build it with "
+        "`pip install .` or `make install` in the source folder (it needs a C++ compiler), "
+        "or use the pure Python package `fasref`"
+    ) from error
+
+_bind = _Kernels(__name__).bind
+
+greedy_fas = _bind(_heuristics.greedy_fas)
+sort_fas = _bind(_heuristics.sort_fas)
+pagerank_fas = _bind(_heuristics.pagerank_fas)
+closeness_fas = _bind(_heuristics.closeness_fas)
+betweenness_fas = _bind(_heuristics.betweenness_fas)
+simple_fas = _bind(_heuristics.simple_fas)
+berger_shor_fas = _bind(_heuristics.berger_shor_fas)
+dfs_fas = _bind(_heuristics.dfs_fas)
+kwiksort_fas = _bind(_heuristics.kwiksort_fas)
+make_minimal = _bind(_heuristics.make_minimal)
+is_feedback_arc_set = _bind(_heuristics.is_feedback_arc_set)
+HEURISTICS = _heuristics.by_thesis_name(globals())
+
+line_graph = _bind(_line_graphs.line_graph)
+simplified_pagerank = _bind(_line_graphs.simplified_pagerank)
+edge_pagerank = _bind(_line_graphs.edge_pagerank)
+check_theorem_4_1 = _bind(_line_graphs.check_theorem_4_1)
+
+__all__ = [
+    "HEURISTICS",
+    "CycleError",
+    "FeedbackArcSet",
+    "FormatError",
+    "Graph",
+    "LineGraphTooLargeError",
+    "Scores",
+    "TheoremReport",
+    "__version__",
+    "berger_shor_fas",
+    "betweenness_fas",
+    "check_theorem_4_1",
+    "closeness_fas",
+    "dfs_fas",
+    "edge_pagerank",
+    "generators",
+    "greedy_fas",
+    "is_feedback_arc_set",
+    "kwiksort_fas",
+    "line_graph",
+    "make_minimal",
+    "pagerank_fas",
+    "simple_fas",
+    "simplified_pagerank",
+    "sort_fas",
+]

@@ -1,0 +1,183 @@
+"""Closeness by 256 breadth-first searches at once, one to a bit (Then et al.).
+
+The searches run against the arcs, so the bits that reach a node at level d are targets at
+distance d from it, and a bit count does their bookkeeping. The sums are integers, so the way
+that threads share them does not matter. Graphs with lengths take one Dijkstra search a node.
+"""
+
+from cython.parallel cimport prange
+from libc.stdint cimport int64_t, uint8_t
+
+import numpy as np
+
+from fasref_fast._runtime cimport (
+    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, thread_number, tick, vectorised,
+)
+from fasref_fast.centrality._distances cimport Distances, new_distances, search_from
+from fasref_fast.centrality._traversal cimport group_nearby
+
+cdef extern from "_native.h" nogil:
+    cdef cppclass Searches:
+        pass
+    void set_search(Searches*, int)
+    void clear_searches(Searches*)
+    void unite(Searches*, const Searches*)
+    int take_fresh(Searches*, Searches*, Searches*)
+
+cdef enum:
+    WIDTH = 256
+
+# One thread's searches. They pause after a fixed amount of work, so that Ctrl-C gets through.
+cdef struct Sweep:
+    Searches* seen
+    Searches* arrived
+    Searches* fresh  # by place in the frontier
+    int* frontier
+    int* touched
+    int* visited
+    uint8_t* state  # 1 once visited, plus 2 while touched
+    int64_t* reached
+    int64_t* total
+    int frontier_size
+    int visited_count
+    int level
+    int next_target
+    char padding[64]
+
+
+cdef Sweep new_sweep(Arena arena, int n, int first_target) except * nogil:
+    cdef Sweep sweep
+    sweep.seen = <Searches*>arena.zeros(n, sizeof(Searches))
+    sweep.arrived = <Searches*>arena.zeros(n, sizeof(Searches))
+    sweep.fresh = <Searches*>arena.zeros(n + 1, sizeof(Searches))
+    sweep.frontier, sweep.touched = arena.ints(n + 1), arena.ints(n + 1)
+    sweep.visited, sweep.state = arena.ints(n + 1), arena.flags(n)
+    sweep.reached, sweep.total = <int64_t*>arena.zeros(n, 8), <int64_t*>arena.zeros(n, 8)
+    sweep.frontier_size = sweep.visited_count = sweep.level = 0
+    sweep.next_target = first_target
+    return sweep
+
+
+cdef void restart(Sweep* sweep, const int* targets, int count) noexcept nogil:
+    cdef int place, node
+    for place in range(sweep.visited_count):
+        clear_searches(sweep.seen + sweep.visited[place])
+        sweep.state[sweep.visited[place]] = 0
+    for place in range(count):
+        node = sweep.frontier[place] = sweep.visited[place] = targets[place]
+        set_search(sweep.seen + node, place)
+        sweep.fresh[place], sweep.state[node] = sweep.seen[node], 1
+    sweep.frontier_size, sweep.visited_count, sweep.level = count, count, 0
+
+
+cdef vectorised advance(Sweep* shared, Adjacency into) noexcept nogil:
+    """Take all searches one level on, and return the work done."""
+    cdef Sweep sweep = shared[0]
+    cdef int place, slot, node, found, touched = 0, work = 0
+    cdef Searches fresh
+    for place in range(sweep.frontier_size):
+        node, fresh = sweep.frontier[place], sweep.fresh[place]
+        work += 1 + degree(into, node)
+        for slot in range(into.start[node], into.start[node + 1]):
+            node = into.node[slot]
+            unite(sweep.arrived + node, &fresh)
+            sweep.touched[touched] = node
+            touched += sweep.state[node] < 2
+            sweep.state[node] |= 2
+    sweep.level, sweep.frontier_size = sweep.level + 1, 0
+    for place in range(touched):
+        node = sweep.touched[place]
+        found = take_fresh(
+            sweep.arrived + node, sweep.seen + node, sweep.fresh + sweep.frontier_size
+        )
+        sweep.frontier[sweep.frontier_size] = sweep.visited[sweep.visited_count] = node
+        sweep.frontier_size += found > 0
+        sweep.visited_count += sweep.state[node] == 2
+        sweep.state[node] = 1
+        sweep.reached[node] += found
+        sweep.total[node] += <int64_t>found * sweep.level
+    shared[0] = sweep
+    return work
+
+
+cdef bint sweep_on(Sweep* sweep, Adjacency into, const int* order, int n, int step) noexcept nogil:
+    """Work for a while, and return whether there is more."""
+    cdef int64_t work = 0
+    while work < 4_000_000:
+        if not sweep.frontier_size:
+            if sweep.next_target >= n:
+                return False
+            restart(sweep, order + sweep.next_target, min(WIDTH, n - sweep.next_target))
+            sweep.next_target += step
+        work += advance(sweep, into)
+    return True
+
+
+cdef inline double closeness(double others, double total, int n) noexcept nogil:
+    return others / total * others / (n - 1) if others else 0.0
+
+
+cdef int by_bits(Arena arena, Arcs graph, int threads, Ticker ticker, double* score) \
+        except -1 nogil:
+    cdef Adjacency into = arena.incoming(graph, False)
+    cdef int* order = arena.ints(graph.n)
+    cdef Sweep* sweeps = <Sweep*>arena.zeros(threads, sizeof(Sweep))
+    cdef int thread, node, busy = 1
+    group_nearby(graph.n, into, WIDTH, order, arena.ints(2 * graph.n))
+    for thread in range(threads):
+        sweeps[thread] = new_sweep(arena, graph.n, thread * WIDTH)
+    while busy:
+        busy = 0
+        for thread in prange(threads, num_threads=threads):
+            busy += sweep_on(sweeps + thread, into, order, graph.n, threads * WIDTH)
+        ticker.done = min(sweeps.next_target, graph.n)
+        ticker.check()
+    for node in range(graph.n):
+        for thread in range(1, threads):
+            sweeps.reached[node] += sweeps[thread].reached[node]
+            sweeps.total[node] += sweeps[thread].total[node]
+        score[node] = closeness(sweeps.reached[node], sweeps.total[node], graph.n)
+    return 0
+
+
+cdef double from_node(Arcs graph, Adjacency out, int node, Distances* shared) noexcept nogil:
+    cdef Distances found = shared[0]
+    cdef int place
+    cdef double total = 0
+    search_from(graph, out, node, &found)
+    for place in range(found.count):
+        total += found.to[found.order[place]]
+    shared[0] = found
+    return closeness(found.count - 1, total, graph.n)
+
+
+cdef int by_dijkstra(Arena arena, Arcs graph, int threads, Ticker ticker, double* score) \
+        except -1 nogil:
+    cdef Adjacency out = arena.outgoing(graph, True)
+    cdef Distances* found = <Distances*>arena.zeros(threads, sizeof(Distances))
+    cdef int thread, node, end, first = 0, step = threads * (1 + 1_000_000 // (graph.m + 1))
+    for thread in range(threads):
+        found[thread] = new_distances(arena, graph.n, graph.m)
+    while first < graph.n:
+        end = min(first + step, graph.n)
+        for node in prange(first, end, num_threads=threads, schedule="dynamic"):
+            score[node] = from_node(graph, out, node, found + thread_number())
+        ticker.done = first = end
+        tick(ticker, 1_000_000)
+    return 0
+
+
+def closeness_scores(graph, run):
+    graph = graph.both_ways()
+    result = np.zeros(graph.node_count)
+    cdef Arcs arcs = arcs_of(graph)
+    cdef Arena arena = Arena()
+    cdef Ticker ticker = Ticker(run, arcs.n)
+    cdef double* score = doubles_of(result)
+    cdef int threads = min(run.threads, 1 + arcs.n // WIDTH)
+    with nogil:
+        if arcs.weight:
+            by_dijkstra(arena, arcs, threads, ticker, score)
+        else:
+            by_bits(arena, arcs, threads, ticker, score)
+    return result

@@ -1,0 +1,1 @@
+"""The tuned twins of `fasref.fas`."""

@@ -1,0 +1,29 @@
+import importlib
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", params=["fasref", "fasref_fast"])
+def fas(request):
+    """Each package by name, so that a missing extension fails."""
+    return importlib.import_module(request.param)
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not os.environ.get("FASREF_DATA"):
+        pytest.skip("FASREF_DATA does not name the folder of public graphs")
+    return Path(os.environ["FASREF_DATA"]).resolve()
