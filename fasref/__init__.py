@@ -6,10 +6,14 @@
 from . import generators
 from ._api import heuristics as _heuristics
 from ._api import line_graphs as _line_graphs
+from ._api import randomization as _randomization
 from ._kernels import Kernels as _Kernels
 from ._version import __version__
+from .bipartite import Bipartite
 from .errors import CycleError, FormatError, LineGraphTooLargeError
 from .graph import Graph
+from .randomization._settings import CURVEBALL_VARIANTS
+from .randomization.results import MixingTrace, NullModelResult
 from .results import FeedbackArcSet, Scores, TheoremReport
 
 _bind = _Kernels(__name__).bind
@@ -32,13 +36,23 @@ simplified_pagerank = _bind(_line_graphs.simplified_pagerank)
 edge_pagerank = _bind(_line_graphs.edge_pagerank)
 check_theorem_4_1 = _bind(_line_graphs.check_theorem_4_1)
 
+global_curveball = _bind(_randomization.global_curveball)
+curveball = _bind(_randomization.curveball)
+curveball_samples = _bind(_randomization.curveball_samples)
+null_model_test = _bind(_randomization.null_model_test)
+mixing_trace = _bind(_randomization.mixing_trace)
+
 __all__ = [
-    "HEURISTICS",
+    "Bipartite",
+    "CURVEBALL_VARIANTS",
     "CycleError",
     "FeedbackArcSet",
     "FormatError",
     "Graph",
+    "HEURISTICS",
     "LineGraphTooLargeError",
+    "MixingTrace",
+    "NullModelResult",
     "Scores",
     "TheoremReport",
     "__version__",
@@ -46,14 +60,19 @@ __all__ = [
     "betweenness_fas",
     "check_theorem_4_1",
     "closeness_fas",
+    "curveball",
+    "curveball_samples",
     "dfs_fas",
     "edge_pagerank",
     "generators",
+    "global_curveball",
     "greedy_fas",
     "is_feedback_arc_set",
     "kwiksort_fas",
     "line_graph",
     "make_minimal",
+    "mixing_trace",
+    "null_model_test",
     "pagerank_fas",
     "simple_fas",
     "simplified_pagerank",

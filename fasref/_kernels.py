@@ -15,6 +15,8 @@ from ._options import Run
 if TYPE_CHECKING:
     from .centrality._settings import Iteration, Sides  # noqa: F401
     from .fas._settings import Removal  # noqa: F401
+    from .randomization._rows import Rows  # noqa: F401
+    from .randomization._settings import Variant  # noqa: F401
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -57,6 +59,10 @@ class Kernels:
     theorem_sides = Kernel[[Digraph, int], "Sides"]("centrality._theorem")
     closeness_scores = Kernel[[Digraph, Run], Floats]("centrality._closeness")
     brandes = Kernel[[Digraph, IdArray, Run], tuple[Floats, Floats]]("centrality._betweenness")
+
+    global_trades = Kernel[["Rows", "Variant", int, int, Run], Ids]("randomization._curveball")
+    single_trades = Kernel[["Rows", "Variant", int, int, Run], Ids]("randomization._curveball")
+    transposed = Kernel[["Rows"], "Rows"]("randomization._transpose")
 
     def __reduce__(self) -> tuple[type[Kernels], tuple[str]]:
         return Kernels, (self.package,)

@@ -2,10 +2,14 @@
 
 from fasref._api import heuristics as _heuristics
 from fasref._api import line_graphs as _line_graphs
+from fasref._api import randomization as _randomization
 from fasref._kernels import Kernels as _Kernels
 from fasref._version import __version__
+from fasref.bipartite import Bipartite
 from fasref.errors import CycleError, FormatError, LineGraphTooLargeError
 from fasref.graph import Graph
+from fasref.randomization._settings import CURVEBALL_VARIANTS
+from fasref.randomization.results import MixingTrace, NullModelResult
 from fasref.results import FeedbackArcSet, Scores, TheoremReport
 
 from . import generators
@@ -39,13 +43,23 @@ simplified_pagerank = _bind(_line_graphs.simplified_pagerank)
 edge_pagerank = _bind(_line_graphs.edge_pagerank)
 check_theorem_4_1 = _bind(_line_graphs.check_theorem_4_1)
 
+global_curveball = _bind(_randomization.global_curveball)
+curveball = _bind(_randomization.curveball)
+curveball_samples = _bind(_randomization.curveball_samples)
+null_model_test = _bind(_randomization.null_model_test)
+mixing_trace = _bind(_randomization.mixing_trace)
+
 __all__ = [
-    "HEURISTICS",
+    "Bipartite",
+    "CURVEBALL_VARIANTS",
     "CycleError",
     "FeedbackArcSet",
     "FormatError",
     "Graph",
+    "HEURISTICS",
     "LineGraphTooLargeError",
+    "MixingTrace",
+    "NullModelResult",
     "Scores",
     "TheoremReport",
     "__version__",
@@ -53,14 +67,19 @@ __all__ = [
     "betweenness_fas",
     "check_theorem_4_1",
     "closeness_fas",
+    "curveball",
+    "curveball_samples",
     "dfs_fas",
     "edge_pagerank",
     "generators",
+    "global_curveball",
     "greedy_fas",
     "is_feedback_arc_set",
     "kwiksort_fas",
     "line_graph",
     "make_minimal",
+    "mixing_trace",
+    "null_model_test",
     "pagerank_fas",
     "simple_fas",
     "simplified_pagerank",

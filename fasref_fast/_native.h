@@ -84,3 +84,21 @@ FASREF_INLINE int take_fresh(Searches* arrived, Searches* seen, Searches* fresh)
     return __builtin_popcountll(bits[0]) + __builtin_popcountll(bits[1])
          + __builtin_popcountll(bits[2]) + __builtin_popcountll(bits[3]);
 }
+
+// Spread the low bits of `source` over the set bits of `mask`.
+#if defined(__x86_64__)
+// AMD's first two Zen generations have the instruction, but take far longer than the loop.
+static const bool FAST_DEPOSIT = (__builtin_cpu_init(), __builtin_cpu_supports("bmi2"))
+    && !__builtin_cpu_is("amdfam17h");
+#endif
+FASREF_INLINE uint64_t deposit(uint64_t source, uint64_t mask) {
+    uint64_t result = 0;
+#if defined(__x86_64__) && !defined(FASREF_CHECKED)
+    if (FAST_DEPOSIT) {
+        asm("pdep %2, %1, %0" : "=r"(result) : "r"(source), "r"(mask));
+        return result;
+    }
+#endif
+    for (; mask; mask &= mask - 1, source >>= 1) result |= mask & -mask & -(source & 1);
+    return result;
+}

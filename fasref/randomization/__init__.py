@@ -1,0 +1,1 @@
+"""Curveball for bipartite graphs, after Hagemann's thesis."""
