@@ -4,19 +4,34 @@
 """
 
 from . import generators
+from ._api import centrality as _centrality
+from ._api import clustering as _clustering
 from ._api import heuristics as _heuristics
 from ._api import line_graphs as _line_graphs
 from ._api import randomization as _randomization
 from ._kernels import Kernels as _Kernels
 from ._version import __version__
 from .bipartite import Bipartite
-from .errors import CycleError, FormatError, LineGraphTooLargeError
+from .clustering.results import Clustering, Level
+from .errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
 from .graph import Graph
 from .randomization._settings import CURVEBALL_VARIANTS
 from .randomization.results import MixingTrace, NullModelResult
 from .results import FeedbackArcSet, Scores, TheoremReport
 
 _bind = _Kernels(__name__).bind
+
+pagerank = _bind(_centrality.pagerank)
+power_iteration = _bind(_centrality.power_iteration)
+random_surfer = _bind(_centrality.random_surfer)
+closeness = _bind(_centrality.closeness)
+betweenness = _bind(_centrality.betweenness)
+edge_betweenness = _bind(_centrality.edge_betweenness)
+strongly_connected_components = _bind(_centrality.strongly_connected_components)
+period = _bind(_centrality.period)
+
+betweenness_clustering = _bind(_clustering.betweenness_clustering)
+modularity = _bind(_clustering.modularity)
 
 greedy_fas = _bind(_heuristics.greedy_fas)
 sort_fas = _bind(_heuristics.sort_fas)
@@ -45,11 +60,14 @@ mixing_trace = _bind(_randomization.mixing_trace)
 __all__ = [
     "Bipartite",
     "CURVEBALL_VARIANTS",
+    "Clustering",
+    "ConvergenceError",
     "CycleError",
     "FeedbackArcSet",
     "FormatError",
     "Graph",
     "HEURISTICS",
+    "Level",
     "LineGraphTooLargeError",
     "MixingTrace",
     "NullModelResult",
@@ -57,12 +75,16 @@ __all__ = [
     "TheoremReport",
     "__version__",
     "berger_shor_fas",
+    "betweenness",
+    "betweenness_clustering",
     "betweenness_fas",
     "check_theorem_4_1",
+    "closeness",
     "closeness_fas",
     "curveball",
     "curveball_samples",
     "dfs_fas",
+    "edge_betweenness",
     "edge_pagerank",
     "generators",
     "global_curveball",
@@ -72,9 +94,15 @@ __all__ = [
     "line_graph",
     "make_minimal",
     "mixing_trace",
+    "modularity",
     "null_model_test",
+    "pagerank",
     "pagerank_fas",
+    "period",
+    "power_iteration",
+    "random_surfer",
     "simple_fas",
     "simplified_pagerank",
     "sort_fas",
+    "strongly_connected_components",
 ]

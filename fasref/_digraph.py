@@ -175,6 +175,14 @@ def renumber(values: NDArray[np.integer]) -> tuple[NDArray[np.integer], IdArray]
     return distinct, places.astype(np.int32).reshape(values.shape)
 
 
+def distinct_pairs(first: IdArray, second: IdArray) -> tuple[IdArray, IdArray]:
+    """Where each distinct pair first appears, ascending, and each pair's place among those."""
+    keys = first.astype(np.int64) << 32 | second
+    _, firsts, group = np.unique(keys, return_index=True, return_inverse=True)
+    by_appearance = np.argsort(firsts)
+    return id_array(firsts[by_appearance]), positions_in(id_array(by_appearance))[group]
+
+
 def groups_of(group: IdArray, members: IdArray) -> list[IdArray]:
     """Split `members` by their group numbers, ascending. Empty groups are left out."""
     by_group = np.argsort(group, kind="stable")

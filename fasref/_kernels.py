@@ -13,7 +13,8 @@ from ._digraph import Digraph, FloatArray, Floats, IdArray, Ids, Mask
 from ._options import Run
 
 if TYPE_CHECKING:
-    from .centrality._settings import Iteration, Sides  # noqa: F401
+    from .centrality._settings import Convergence, Iteration, Sides, Surfer  # noqa: F401
+    from .clustering._settings import Forest, Plan  # noqa: F401
     from .fas._settings import Removal  # noqa: F401
     from .randomization._rows import Rows  # noqa: F401
     from .randomization._settings import Variant  # noqa: F401
@@ -53,12 +54,20 @@ class Kernels:
     component_numbers = Kernel[[Digraph], Ids]("centrality._traversal")
     topological_order = Kernel[[Digraph], Ids]("centrality._traversal")
     shortest_path = Kernel[[Digraph, int, int], Ids]("centrality._traversal")
+    search_depths = Kernel[[Digraph], Ids]("centrality._traversal")
     line_digraph = Kernel[[Digraph], Digraph]("centrality._line_graph")
     node_scores = Kernel[[Digraph, "Iteration", Run], Floats]("centrality._simplified")
     arc_scores = Kernel[[Digraph, "Iteration", Run], Floats]("centrality._simplified")
     theorem_sides = Kernel[[Digraph, int], "Sides"]("centrality._theorem")
-    closeness_scores = Kernel[[Digraph, Run], Floats]("centrality._closeness")
+    closeness_scores = Kernel[[Digraph, IdArray, Run], Floats]("centrality._closeness")
     brandes = Kernel[[Digraph, IdArray, Run], tuple[Floats, Floats]]("centrality._betweenness")
+    stationary_scores = Kernel[[Digraph, "Surfer", FloatArray, "Convergence", Run], Floats](
+        "centrality._pagerank"
+    )
+    visit_shares = Kernel[[Digraph, "Surfer", int, int, Run], Floats]("centrality._surfer")
+
+    removal_rounds = Kernel[[Digraph, FloatArray, "Plan", Run], Ids]("clustering._recomputed")
+    merge_forest = Kernel[[Digraph, IdArray, FloatArray], "Forest"]("clustering._forest")
 
     global_trades = Kernel[["Rows", "Variant", int, int, Run], Ids]("randomization._curveball")
     single_trades = Kernel[["Rows", "Variant", int, int, Run], Ids]("randomization._curveball")

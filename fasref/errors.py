@@ -24,3 +24,7 @@ class CycleError(ValueError):
         steps = [repr(node) for node in self.cycle[:_LONGEST_CYCLE_SHOWN]]
         steps += ["..."] * (len(self.cycle) > _LONGEST_CYCLE_SHOWN)
         return f"{self.args[0]} {' -> '.join([*steps, steps[0]])}"
+
+
+class ConvergenceError(RuntimeError):
+    """An iteration did not reach its tolerance."""

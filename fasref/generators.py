@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from .graph import Graph
 __all__ = [
     "de_bruijn",
     "erdos_renyi",
+    "gaussian_clusters",
     "imase_itoh",
     "planted_dag",
     "random_digraph",
@@ -48,9 +49,7 @@ def planted_dag(nodes: int, arcs: int, back_arcs: int, *, seed: Seed = None) -> 
     nodes, rng = whole("nodes", nodes), generator(seed)
     pairs = nodes * (nodes - 1) // 2
     chosen = rng.choice(pairs, _arc_count(arcs, pairs), replace=False)
-    pairs_before = np.cumsum(np.arange(nodes)) - np.arange(nodes)
-    heads = np.searchsorted(pairs_before, chosen, side="right") - 1
-    edges = np.column_stack([chosen - pairs_before[heads], heads])
+    edges = _ascending_pairs(nodes, chosen)
     turned = rng.choice(arcs, whole("back_arcs", back_arcs, 0, arcs), replace=False)
     edges[turned] = edges[turned, ::-1]
     return _graph(nodes, rng.permutation(nodes)[edges])
@@ -108,6 +107,47 @@ def imase_itoh(nodes: int, degree: int) -> Graph:
     """
     tails, steps = _fan_out(nodes, degree)
     return _without_loops(nodes, tails, (-degree * tails - steps - 1) % nodes)
+
+
+def gaussian_clusters(
+    nodes: int, p_in: float, p_out: float, *, clusters: int | None = None, seed: Seed = None
+) -> tuple[Graph, list[set[int]]]:
+    """An undirected graph and the clusters planted in it (Karch and Kersting).
+
+    By default there are between log n and √n clusters. Their sizes are normal around the mean,
+    with a quarter of it as the deviation. A pair is joined with the probability `p_in` inside
+    a cluster and `p_out` between two.
+
+    >>> graph, planted = gaussian_clusters(30, 0.9, 0.05, clusters=3, seed=1)
+    >>> graph.directed, len(planted)
+    (False, 3)
+    """
+    nodes, rng = whole("nodes", nodes, 1), generator(seed)
+    p_in, p_out = real("p_in", p_in, most=1), real("p_out", p_out, most=1)
+    if clusters is None:
+        fewest = max(1, math.ceil(math.log(nodes)))
+        clusters = int(rng.integers(fewest, max(fewest, math.isqrt(nodes)) + 1))
+    shares = np.cumsum(rng.normal(1, 0.25, whole("clusters", clusters, 1, nodes)).clip(min=0.1))
+    ends = np.rint(shares / shares[-1] * (nodes - clusters)).astype(int) + np.arange(clusters) + 1
+    spans = list(pairwise([0, *ends.tolist()]))
+
+    def random_pairs(size: int, probability: float) -> NDArray[np.int64]:
+        pairs = size * (size - 1) // 2
+        count = whole("the number of edges", rng.binomial(pairs, probability))
+        return _ascending_pairs(size, np.sort(rng.choice(pairs, count, replace=False)))
+
+    across = random_pairs(nodes, p_out)
+    cluster = np.searchsorted(ends, across, side="right")
+    inside = [first + random_pairs(end - first, p_in) for first, end in spans]
+    edges = np.concatenate([*inside, across[cluster[:, 0] != cluster[:, 1]]])
+    return Graph(_graph(nodes, edges), directed=False), [set(range(*span)) for span in spans]
+
+
+def _ascending_pairs(nodes: int, numbers: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The pairs (u, v) with u < v that have these numbers."""
+    pairs_before = np.cumsum(np.arange(nodes)) - np.arange(nodes)
+    heads = np.searchsorted(pairs_before, numbers, side="right") - 1
+    return np.column_stack([numbers - pairs_before[heads], heads])
 
 
 def _arc_count(arcs: int, pairs: int) -> int:

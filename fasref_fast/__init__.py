@@ -1,12 +1,15 @@
 """The API of `fasref` on compiled, threaded kernels."""
 
+from fasref._api import centrality as _centrality
+from fasref._api import clustering as _clustering
 from fasref._api import heuristics as _heuristics
 from fasref._api import line_graphs as _line_graphs
 from fasref._api import randomization as _randomization
 from fasref._kernels import Kernels as _Kernels
 from fasref._version import __version__
 from fasref.bipartite import Bipartite
-from fasref.errors import CycleError, FormatError, LineGraphTooLargeError
+from fasref.clustering.results import Clustering, Level
+from fasref.errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
 from fasref.graph import Graph
 from fasref.randomization._settings import CURVEBALL_VARIANTS
 from fasref.randomization.results import MixingTrace, NullModelResult
@@ -24,6 +27,18 @@ except ImportError as error:
     ) from error
 
 _bind = _Kernels(__name__).bind
+
+pagerank = _bind(_centrality.pagerank)
+power_iteration = _bind(_centrality.power_iteration)
+random_surfer = _bind(_centrality.random_surfer)
+closeness = _bind(_centrality.closeness)
+betweenness = _bind(_centrality.betweenness)
+edge_betweenness = _bind(_centrality.edge_betweenness)
+strongly_connected_components = _bind(_centrality.strongly_connected_components)
+period = _bind(_centrality.period)
+
+betweenness_clustering = _bind(_clustering.betweenness_clustering)
+modularity = _bind(_clustering.modularity)
 
 greedy_fas = _bind(_heuristics.greedy_fas)
 sort_fas = _bind(_heuristics.sort_fas)
@@ -52,11 +67,14 @@ mixing_trace = _bind(_randomization.mixing_trace)
 __all__ = [
     "Bipartite",
     "CURVEBALL_VARIANTS",
+    "Clustering",
+    "ConvergenceError",
     "CycleError",
     "FeedbackArcSet",
     "FormatError",
     "Graph",
     "HEURISTICS",
+    "Level",
     "LineGraphTooLargeError",
     "MixingTrace",
     "NullModelResult",
@@ -64,12 +82,16 @@ __all__ = [
     "TheoremReport",
     "__version__",
     "berger_shor_fas",
+    "betweenness",
+    "betweenness_clustering",
     "betweenness_fas",
     "check_theorem_4_1",
+    "closeness",
     "closeness_fas",
     "curveball",
     "curveball_samples",
     "dfs_fas",
+    "edge_betweenness",
     "edge_pagerank",
     "generators",
     "global_curveball",
@@ -79,9 +101,15 @@ __all__ = [
     "line_graph",
     "make_minimal",
     "mixing_trace",
+    "modularity",
     "null_model_test",
+    "pagerank",
     "pagerank_fas",
+    "period",
+    "power_iteration",
+    "random_surfer",
     "simple_fas",
     "simplified_pagerank",
     "sort_fas",
+    "strongly_connected_components",
 ]

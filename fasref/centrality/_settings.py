@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._digraph import MAX_SIZE, Digraph
-from ..errors import LineGraphTooLargeError
+from .._digraph import MAX_SIZE, Digraph, FloatArray
+from ..errors import ConvergenceError, LineGraphTooLargeError
 
 # The two sides of Theorem 4.1 after each iteration: by Edge PageRank, and on the line graph.
 Sides: TypeAlias = Iterator[tuple[Any, Any]]
@@ -26,6 +26,33 @@ class Iteration:
     count: int = 5
     threshold: float | None = None
     damping: float = 1.0
+
+
+@dataclass(frozen=True)
+class Surfer:
+    """Follows an arc with the probability `damping`, or else jumps to a node by `teleport`."""
+
+    damping: float
+    teleport: FloatArray
+
+
+@dataclass(frozen=True)
+class Convergence:
+    tolerance: float
+    max_iterations: int
+
+    def largest_change(self, damping: float) -> float:
+        """After a step that changes less, the L1 error is within the tolerance.
+
+        Without teleports there is no such bound, and the tolerance applies to the change.
+        """
+        return self.tolerance * min(1.0, (1 - damping) / max(damping, 0.5) or 1.0)
+
+    def failure(self) -> ConvergenceError:
+        return ConvergenceError(
+            f"no convergence to {self.tolerance:g} in {self.max_iterations:,} iterations. "
+            "A periodic graph needs a damping below 1; otherwise raise max_iterations or tolerance"
+        )
 
 
 def check_line_graph_fits(graph: Digraph, bytes_per_arc: int) -> int:

@@ -70,3 +70,18 @@ def shortest_path(graph: Digraph, source: int, target: int) -> list[int]:
     while path[-1] != source:
         path.append(parent[path[-1]])
     return path[::-1]
+
+
+def search_depths(graph: Digraph) -> list[int]:
+    """Each node's depth in a breadth-first forest. O(n + m)."""
+    depth: dict[int, int] = {}
+    for root in graph.nodes:
+        queue = deque([] if root in depth else [root])
+        depth.setdefault(root, 0)
+        while queue:
+            node = queue.popleft()
+            for successor in graph.successors(node):
+                if successor not in depth:
+                    depth[successor] = depth[node] + 1
+                    queue.append(successor)
+    return [depth[node] for node in graph.nodes]

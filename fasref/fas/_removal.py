@@ -31,9 +31,9 @@ def line_graph_cut(graph: Digraph, measure: str, removal: Removal, run: Run) -> 
         line_graph = line_digraph(part)
         if measure == "pagerank":
             return node_scores(line_graph, removal.iteration, run.quietly())
-        if measure == "closeness":
-            return closeness_scores(line_graph, run.quietly())
         sources = np.arange(part.arc_count, dtype=np.int32)
+        if measure == "closeness":
+            return closeness_scores(line_graph, sources, run.quietly())
         # One more keeps the ranking, and lets weights decide among arcs that lie on no path.
         return [1 + score for score in brandes(line_graph, sources, run.quietly())[0]]
 

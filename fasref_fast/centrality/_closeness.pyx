@@ -2,7 +2,7 @@
 
 The searches run against the arcs, so the bits that reach a node at level d are targets at
 distance d from it, and a bit count does their bookkeeping. The sums are integers, so the way
-that threads share them does not matter. Graphs with lengths take one Dijkstra search a node.
+that threads share them does not matter. Graphs with lengths take Dijkstra's search instead.
 """
 
 from cython.parallel cimport prange
@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t, uint8_t
 import numpy as np
 
 from fasref_fast._runtime cimport (
-    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, thread_number, tick, vectorised,
+    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, ints_of, tick, vectorised,
 )
 from fasref_fast.centrality._distances cimport Distances, new_distances, search_from
 from fasref_fast.centrality._traversal cimport group_nearby
@@ -113,71 +113,76 @@ cdef bint sweep_on(Sweep* sweep, Adjacency into, const int* order, int n, int st
     return True
 
 
-cdef inline double closeness(double others, double total, int n) noexcept nogil:
-    return others / total * others / (n - 1) if others else 0.0
-
-
-cdef int by_bits(Arena arena, Arcs graph, int threads, Ticker ticker, double* score) \
-        except -1 nogil:
+cdef int by_bits(
+    Arena arena, Arcs graph, const int* targets, int count, int threads, Ticker ticker,
+    double* reached, double* total,
+) except -1 nogil:
     cdef Adjacency into = arena.incoming(graph, False)
-    cdef int* order = arena.ints(graph.n)
     cdef Sweep* sweeps = <Sweep*>arena.zeros(threads, sizeof(Sweep))
     cdef int thread, node, busy = 1
-    group_nearby(graph.n, into, WIDTH, order, arena.ints(2 * graph.n))
+    if count == graph.n:
+        targets = arena.ints(count)
+        group_nearby(count, into, WIDTH, <int*>targets, arena.ints(2 * count))
     for thread in range(threads):
         sweeps[thread] = new_sweep(arena, graph.n, thread * WIDTH)
     while busy:
         busy = 0
         for thread in prange(threads, num_threads=threads):
-            busy += sweep_on(sweeps + thread, into, order, graph.n, threads * WIDTH)
-        ticker.done = min(sweeps.next_target, graph.n)
+            busy += sweep_on(sweeps + thread, into, targets, count, threads * WIDTH)
+        ticker.done = min(sweeps.next_target, count)
         ticker.check()
     for node in range(graph.n):
         for thread in range(1, threads):
             sweeps.reached[node] += sweeps[thread].reached[node]
             sweeps.total[node] += sweeps[thread].total[node]
-        score[node] = closeness(sweeps.reached[node], sweeps.total[node], graph.n)
+        reached[node], total[node] = sweeps.reached[node], sweeps.total[node]
     return 0
 
 
-cdef double from_node(Arcs graph, Adjacency out, int node, Distances* shared) noexcept nogil:
+cdef void search_apart(Arcs graph, Adjacency into, int target, Distances* shared) noexcept nogil:
+    """On a copy, since the threads' counters would share a cache line."""
     cdef Distances found = shared[0]
-    cdef int place
-    cdef double total = 0
-    search_from(graph, out, node, &found)
-    for place in range(found.count):
-        total += found.to[found.order[place]]
+    search_from(graph, into, target, &found)
     shared[0] = found
-    return closeness(found.count - 1, total, graph.n)
 
 
-cdef int by_dijkstra(Arena arena, Arcs graph, int threads, Ticker ticker, double* score) \
-        except -1 nogil:
-    cdef Adjacency out = arena.outgoing(graph, True)
+cdef int by_dijkstra(
+    Arena arena, Arcs graph, const int* targets, int count, int threads, Ticker ticker,
+    double* reached, double* total,
+) except -1 nogil:
+    cdef Adjacency into = arena.incoming(graph, True)
     cdef Distances* found = <Distances*>arena.zeros(threads, sizeof(Distances))
-    cdef int thread, node, end, first = 0, step = threads * (1 + 1_000_000 // (graph.m + 1))
+    cdef int thread, place, node, size
     for thread in range(threads):
         found[thread] = new_distances(arena, graph.n, graph.m)
-    while first < graph.n:
-        end = min(first + step, graph.n)
-        for node in prange(first, end, num_threads=threads, schedule="dynamic"):
-            score[node] = from_node(graph, out, node, found + thread_number())
-        ticker.done = first = end
-        tick(ticker, 1_000_000)
+    while ticker.done < count:
+        size = min(threads, count - ticker.done)
+        for thread in prange(size, num_threads=threads):
+            search_apart(graph, into, targets[ticker.done + thread], found + thread)
+        for thread in range(size):
+            for place in range(1, found[thread].count):
+                node = found[thread].order[place]
+                reached[node] += 1
+                total[node] += found[thread].to[node]
+        ticker.done += size
+        tick(ticker, 1 + graph.m)
     return 0
 
 
-def closeness_scores(graph, run):
+def closeness_scores(graph, targets, run):
     graph = graph.both_ways()
-    result = np.zeros(graph.node_count)
+    reached, total = np.zeros(graph.node_count), np.zeros(graph.node_count)
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
-    cdef Ticker ticker = Ticker(run, arcs.n)
-    cdef double* score = doubles_of(result)
-    cdef int threads = min(run.threads, 1 + arcs.n // WIDTH)
+    cdef const int* first = ints_of(targets)
+    cdef int count = len(targets), threads = min(run.threads, 1 + arcs.n // WIDTH)
+    cdef Ticker ticker = Ticker(run, count)
+    cdef double* counts = doubles_of(reached)
+    cdef double* sums = doubles_of(total)
     with nogil:
         if arcs.weight:
-            by_dijkstra(arena, arcs, threads, ticker, score)
+            by_dijkstra(arena, arcs, first, count, threads, ticker, counts, sums)
         else:
-            by_bits(arena, arcs, threads, ticker, score)
-    return result
+            by_bits(arena, arcs, first, count, threads, ticker, counts, sums)
+    others = count - np.bincount(targets, minlength=arcs.n)
+    return reached / np.where(reached, total, 1) * reached / np.maximum(others, 1)

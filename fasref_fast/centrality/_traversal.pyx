@@ -129,3 +129,24 @@ def shortest_path(graph, int source, int target):
         while last and queue[last - 1] != source:
             queue[last], last = parent[queue[last - 1]], last + 1
     return int_array(queue, last)[::-1]
+
+
+def search_depths(graph):
+    cdef Arcs arcs = arcs_of(graph)
+    cdef Arena arena = Arena()
+    cdef int* depth = arena.ints(arcs.n, -1)
+    cdef int* queue = arena.ints(arcs.n)
+    cdef int root, node, slot, first = 0, last = 0
+    cdef Adjacency out
+    with nogil:
+        out = arena.outgoing(arcs, False)
+        for root in range(arcs.n):
+            if depth[root] < 0:
+                queue[last], depth[root], last = root, 0, last + 1
+            while first < last:
+                node, first = queue[first], first + 1
+                for slot in range(out.start[node], out.start[node + 1]):
+                    if depth[out.node[slot]] < 0:
+                        depth[out.node[slot]] = depth[node] + 1
+                        queue[last], last = out.node[slot], last + 1
+    return int_array(depth, arcs.n)

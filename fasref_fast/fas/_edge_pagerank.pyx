@@ -16,7 +16,7 @@ import numpy as np
 from fasref_fast._runtime cimport Arcs, Ticker, int_array, ints_of, lowest_tie, tick
 from fasref_fast.fas._component cimport Component, Side
 from fasref_fast.fas._flow cimport Flow
-from fasref_fast.fas._parts cimport Parts
+from fasref_fast._parts cimport Parts
 
 # The negated score, so that the best sorts first, and the arc's number in its component.
 ctypedef pair[double, int] Candidate

@@ -1,0 +1,1 @@
+"""Betweenness clustering, after Karch and Kersting."""

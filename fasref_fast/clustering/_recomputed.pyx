@@ -1,0 +1,157 @@
+"""Algorithm 1, recomputing only the components that lost an edge.
+
+Edge e is the arcs 2e and 2e + 1. A component is named by its first edge: `cluster_of` gives
+an edge's, and `links` is its node count less one, which the number of clusters falls short of n.
+"""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+from libc.string cimport memset
+from libcpp.algorithm cimport nth_element
+from libcpp.pair cimport pair
+
+from fasref_fast._parts cimport Parts
+from fasref_fast._random cimport branch
+from fasref_fast._runtime cimport Arcs, Arena, Ticker, doubles_of, int_array, lowest_tie, tick
+from fasref_fast.centrality._betweenness cimport Brandes
+
+ctypedef pair[uint64_t, int] Ticket
+
+
+@cython.final
+cdef class Divider:
+    cdef Arena arena
+    cdef Parts parts
+    cdef Brandes brandes
+    cdef Ticker ticker, silent
+    cdef int edge_count, alive_count, cluster_count, samples
+    cdef uint64_t seed
+    cdef const double* strength
+    cdef int* alive
+    cdef int* round_of
+    cdef int* cluster_of
+    cdef int* links
+    cdef int* changed_in
+    cdef int* arcs
+    cdef int* sources
+    cdef Ticket* tickets
+    cdef double* score
+    cdef double* scratch
+
+    def __cinit__(self, both_ways, strengths, plan, run):
+        cdef Arena arena = Arena()
+        cdef int edge, n = both_ways.node_count, m = len(strengths)
+        self.arena, self.parts = arena, Parts(both_ways)
+        self.brandes = Brandes(n, 2 * m, run.threads, False)
+        self.ticker, self.silent = Ticker(run, min(m, plan.max_removals)), Ticker()
+        self.edge_count, self.alive_count, self.cluster_count = m, m, n
+        self.samples, self.seed, self.strength = plan.samples, plan.seed, doubles_of(strengths)
+        self.alive, self.round_of, self.cluster_of = arena.ints(m), arena.ints(m), arena.ints(m)
+        self.links, self.changed_in, self.arcs = arena.ints(m), arena.ints(m), arena.ints(2 * m)
+        self.sources, self.tickets = arena.ints(n), <Ticket*>arena.zeros(n, sizeof(Ticket))
+        self.score, self.scratch = arena.doubles(m), arena.doubles(2 * m)
+        for edge in range(m):
+            self.alive[edge] = edge
+
+    cdef int draw_sources(self, int number) noexcept nogil:
+        cdef Arcs part = self.parts.local
+        cdef uint64_t seed = branch(self.seed, number)
+        cdef int arc, place, count = min(part.n, self.samples)
+        if count < part.n:
+            for arc in range(part.m):
+                place = part.tail[arc]
+                self.tickets[place].first = branch(seed, self.parts.whole.tail[self.parts.ids[arc]])
+                self.tickets[place].second = place
+            nth_element(self.tickets, self.tickets + count, self.tickets + part.n)
+        for place in range(count):
+            self.sources[place] = self.tickets[place].second if count < part.n else place
+        return count
+
+    cdef int score_loaded_part(self, int number) except -1 nogil:
+        cdef Arcs part = self.parts.local
+        cdef int arc, edge, name = self.parts.ids[0] // 2, count = self.draw_sources(number)
+        cdef double value
+        memset(self.scratch, 0, part.m * sizeof(double))
+        self.brandes.add_scores(part, self.sources, count, NULL, self.scratch, self.silent)
+        self.links[name] = part.n - 1
+        self.cluster_count -= part.n - 1
+        for arc in range(0, part.m, 2):
+            edge = self.parts.ids[arc] // 2
+            value = (self.scratch[arc] + self.scratch[arc + 1]) / 2 * (<double>part.n / count)
+            self.score[edge] = value / self.strength[edge] if self.strength[edge] else INFINITY
+            self.cluster_of[edge] = name
+        return 0
+
+    cdef int rescore(self, int number) except -1 nogil:
+        cdef int place, edge, count = 0
+        for place in range(self.alive_count):
+            edge = self.alive[place]
+            if self.changed_in[self.cluster_of[edge]] == number - 1:
+                self.arcs[count], self.arcs[count + 1] = 2 * edge, 2 * edge + 1
+                count += 2
+        self.parts.split(self.arcs, count)
+        while not self.parts.sizes.empty():
+            self.parts.pop()
+            self.score_loaded_part(number)
+        return 0
+
+    cdef double ranked(self, int count) noexcept nogil:
+        """The score that `count` edges reach."""
+        cdef int place
+        cdef double* last = self.scratch + self.alive_count - count
+        cdef double highest = 0
+        for place in range(self.alive_count):
+            self.scratch[place] = self.score[self.alive[place]]
+            highest = max(highest, self.scratch[place])
+        if count == 1:
+            return highest
+        nth_element(self.scratch, last, self.scratch + self.alive_count)
+        return last[0]
+
+    cdef int count_ties(self, int count) noexcept nogil:
+        cdef double floor = lowest_tie(self.ranked(count))
+        cdef int place, total = 0
+        for place in range(self.alive_count):
+            total += self.scratch[place] >= floor
+        return total
+
+    cdef void remove_highest(self, int count, int number) noexcept nogil:
+        """The rule of fasref._ties.highest."""
+        cdef double last = self.ranked(count)
+        cdef double floor = lowest_tie(last)
+        cdef int place, edge, name, kept = 0, ties = count
+        for place in range(self.alive_count):
+            ties -= lowest_tie(self.scratch[place]) > last
+        for place in range(self.alive_count):
+            edge = self.alive[place]
+            if lowest_tie(self.score[edge]) <= last:
+                if not ties or self.score[edge] < floor:
+                    self.alive[kept], kept = edge, kept + 1
+                    continue
+                ties -= 1
+            name, self.round_of[edge] = self.cluster_of[edge], number
+            self.cluster_count += self.links[name]
+            self.links[name], self.changed_in[name] = 0, number
+        self.alive_count = kept
+
+
+def removal_rounds(graph, strengths, plan, run):
+    both_ways = graph.both_ways()
+    cdef Divider divider = Divider(both_ways, strengths, plan, run)
+    cdef Ticker ticker = divider.ticker
+    cdef int count, number = 1, batch = plan.batch
+    cdef int max_clusters = plan.max_clusters, max_removals = plan.max_removals
+    cdef bint all_ties = plan.all_ties
+    with nogil:
+        while divider.alive_count and ticker.done < max_removals:
+            divider.rescore(number)
+            if divider.cluster_count >= max_clusters:
+                break
+            count = min(batch, divider.alive_count)
+            if all_ties:
+                count = divider.count_ties(count)
+            divider.remove_highest(min(count, max_removals - ticker.done), number)
+            ticker.done, number = divider.edge_count - divider.alive_count, number + 1
+            tick(ticker, 64 * <Py_ssize_t>divider.alive_count)
+    return int_array(divider.round_of, divider.edge_count)
