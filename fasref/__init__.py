@@ -9,6 +9,7 @@ from ._api import clustering as _clustering
 from ._api import heuristics as _heuristics
 from ._api import line_graphs as _line_graphs
 from ._api import randomization as _randomization
+from ._api import solver as _solver
 from ._kernels import Kernels as _Kernels
 from ._version import __version__
 from .bipartite import Bipartite
@@ -20,6 +21,9 @@ from .randomization.results import MixingTrace, NullModelResult
 from .results import FeedbackArcSet, Scores, TheoremReport
 
 _bind = _Kernels(__name__).bind
+
+feedback_arc_set = _bind(_solver.feedback_arc_set)
+exact_fas = _bind(_solver.exact_fas)
 
 pagerank = _bind(_centrality.pagerank)
 power_iteration = _bind(_centrality.power_iteration)
@@ -86,6 +90,8 @@ __all__ = [
     "dfs_fas",
     "edge_betweenness",
     "edge_pagerank",
+    "exact_fas",
+    "feedback_arc_set",
     "generators",
     "global_curveball",
     "greedy_fas",

@@ -112,7 +112,7 @@ class Digraph:
     def backward_arcs(self, order: Ids) -> Mask:
         """The arcs that do not point forward in `order`, loops included."""
         position = positions_in(order)
-        return position[self.tails] >= position[self.heads]
+        return position.take(self.tails) >= position.take(self.heads)
 
     def reversed(self) -> Digraph:
         return Digraph(self.node_count, self.heads, self.tails, self.weights, self.directed)
@@ -127,6 +127,9 @@ class Digraph:
         ends = np.column_stack([self.tails, self.heads])
         weights = None if self.weights is None else np.repeat(self.weights, 2)
         return Digraph(self.node_count, ends.flatten(), ends[:, ::-1].flatten(), weights)
+
+    def renumbered(self, number: IdArray, node_count: int) -> Digraph:
+        return Digraph(node_count, number.take(self.tails), number.take(self.heads), self.weights)
 
     def with_arcs(self, arcs: Mask | Ids) -> Digraph:
         """All the nodes, and only these arcs."""

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from .centrality._settings import Convergence, Iteration, Sides, Surfer  # noqa: F401
     from .clustering._settings import Forest, Plan  # noqa: F401
     from .fas._settings import Removal  # noqa: F401
+    from .fas.solver._budget import Budget, Cooling  # noqa: F401
+    from .fas.solver._pool import Cycles  # noqa: F401
     from .randomization._rows import Rows  # noqa: F401
     from .randomization._settings import Variant  # noqa: F401
 
@@ -50,6 +52,18 @@ class Kernels:
     line_graph_cut = Kernel[[Digraph, str, "Removal", Run], Ids]("fas._removal")
     pagerank_cut = Kernel[[Digraph, "Removal", Run], Ids]("fas._removal")
     minimal_cut = Kernel[[Digraph, IdArray, IdArray, Run], Ids]("fas._minimal")
+
+    net_arcs = Kernel[[Digraph], tuple[Digraph, float]]("fas.solver._rules")
+    leaders = Kernel[[Digraph], tuple[Ids, Ids]]("fas.solver._rules")
+    best_orders = Kernel[[Digraph, IdArray, Run], Ids]("fas.solver._subsets")
+    annealed_order = Kernel[[Digraph, IdArray, "Cooling", int, "Budget"], Ids]("fas.solver._anneal")
+    insertion_order = Kernel[[Digraph, IdArray, int, "Budget"], Ids]("fas.solver._insertion")
+    short_cycles = Kernel[[Digraph, FloatArray, IdArray, float, "Budget"], "Cycles"](
+        "fas.solver._cycles"
+    )
+    balance = Kernel[[Digraph, "Cycles", FloatArray, FloatArray, float, int, "Budget"], None](
+        "fas.solver._cycles"
+    )
 
     component_numbers = Kernel[[Digraph], Ids]("centrality._traversal")
     topological_order = Kernel[[Digraph], Ids]("centrality._traversal")

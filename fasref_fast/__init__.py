@@ -5,6 +5,7 @@ from fasref._api import clustering as _clustering
 from fasref._api import heuristics as _heuristics
 from fasref._api import line_graphs as _line_graphs
 from fasref._api import randomization as _randomization
+from fasref._api import solver as _solver
 from fasref._kernels import Kernels as _Kernels
 from fasref._version import __version__
 from fasref.bipartite import Bipartite
@@ -27,6 +28,9 @@ except ImportError as error:
     ) from error
 
 _bind = _Kernels(__name__).bind
+
+feedback_arc_set = _bind(_solver.feedback_arc_set)
+exact_fas = _bind(_solver.exact_fas)
 
 pagerank = _bind(_centrality.pagerank)
 power_iteration = _bind(_centrality.power_iteration)
@@ -93,6 +97,8 @@ __all__ = [
     "dfs_fas",
     "edge_betweenness",
     "edge_pagerank",
+    "exact_fas",
+    "feedback_arc_set",
     "generators",
     "global_curveball",
     "greedy_fas",

@@ -1,0 +1,167 @@
+"""The calls that look for the smallest feedback arc set."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from .._digraph import Digraph, IdArray, Mask, id_array, positions_in
+from .._kernels import Kernels
+from .._labels import is_integer
+from .._options import Progress, Seed, real, running, seed_word
+from ..errors import CycleError
+from ..fas.solver._budget import Budget
+from ..fas.solver._orders import by_first_appearance, respecting_kept, topological_like
+from ..fas.solver._solve import Goal, solve
+from ..fas.solver._weights import PRECISION, in_common_unit
+from ..graph import Attribute, GraphLike
+from ..results import FeedbackArcSet
+from ._problem import Problem, find_cycle, minimal_subset
+
+# A time limit leaves this much, but at most half, for making the set minimal.
+_FINISH_SECONDS_PER_ARC = 5e-7
+
+
+def feedback_arc_set(
+    kernels: Kernels,
+    graph: GraphLike,
+    *,
+    weight: Attribute = "weight",
+    keep: Iterable[Any] = (),
+    initial_order: Iterable[Any] | None = None,
+    effort: float = 1.0,
+    time_limit: float | None = None,
+    seed: Seed = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> FeedbackArcSet:
+    """The cheapest feedback arc set that bounded work finds, with a proof or a lower bound.
+
+    The set is minimal, and never worse than `initial_order`. `keep` names arcs that must not be
+    cut, by id or as (tail, head); a cycle of such arcs raises `CycleError`. The work is
+    near-linear in the arcs and counted in steps, so the answer repeats; `effort` scales it.
+    With `time_limit`, the search goes on for that many seconds. A proof ends it at once.
+
+    >>> result = feedback_arc_set([("a", "b"), ("b", "c"), ("c", "a")])
+    >>> result.arcs, result.order, result.optimal
+    ([('c', 'a')], ['a', 'b', 'c'], True)
+    """
+    goal = Goal(real("effort", effort), False, seed_word(seed))
+    problem = Problem(kernels, graph, weight)
+    return solved(problem, goal, keep, initial_order, time_limit, threads, progress)
+
+
+def exact_fas(
+    kernels: Kernels,
+    graph: GraphLike,
+    *,
+    weight: Attribute = "weight",
+    keep: Iterable[Any] = (),
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> FeedbackArcSet:
+    """A minimum feedback arc set, proven. This can take exponential time.
+
+    If `time_limit` seconds pass first, the best set so far comes back with `optimal` false.
+
+    >>> exact_fas([("a", "b", 3), ("b", "a", 2)]).arcs
+    [('b', 'a')]
+    """
+    problem = Problem(kernels, graph, weight)
+    return solved(problem, Goal(exact=True), keep, None, time_limit, threads, progress)
+
+
+def solved(
+    problem: Problem,
+    goal: Goal,
+    keep: Iterable[Any],
+    initial_order: Iterable[Any] | None,
+    time_limit: float | None,
+    threads: int | None,
+    progress: Progress,
+    on_start: Callable[[Budget], object] = lambda budget: None,
+) -> FeedbackArcSet:
+    """`on_start` gets the budget, with which the command ends the search at Ctrl-C."""
+    kernels, whole = problem.kernels, problem.whole
+    seconds = math.inf if time_limit is None else real("time_limit", time_limit)
+    seconds -= min(seconds / 2, _FINISH_SECONDS_PER_ARC * whole.arc_count)
+    ranking = problem.node_order(initial_order)
+    with running(threads, progress, "searching") as run:
+        budget = Budget(math.inf, run, seconds)
+        on_start(budget)
+        graph, unit, whole_weights = _weighted(problem, keep)
+        preferred = by_first_appearance(graph) if initial_order is None else ranking
+        preferred = respecting_kept(kernels, graph, preferred)
+        # Numbered by preference, every stage breaks its ties the right way.
+        graph = graph.renumbered(positions_in(preferred), graph.node_count)
+        solution = solve(kernels, graph, whole_weights, goal, budget)
+        order = preferred[_unless_no_better(kernels, graph, solution.order)]
+        del graph
+        is_cut = minimal_subset(kernels, whole, whole.backward_arcs(order), run.quietly())
+    order = topological_like(kernels, whole.with_arcs(~is_cut), ranking)
+    bound = solution.bound * unit + whole.weight_of(whole.loops())
+    if not (whole_weights and unit.is_integer() and bound.is_integer()):
+        bound *= 1 - PRECISION
+    cost = whole.weight_of(is_cut)
+    proven = solution.proven or bound >= cost * (1 - 2 * PRECISION)
+    return problem.result(is_cut, order, math.inf if proven else bound)
+
+
+def _weighted(problem: Problem, keep: Iterable[Any]) -> tuple[Digraph, float, bool]:
+    """The graph without loops, in a common unit, with infinite weights on the kept arcs."""
+    kept, graph = _kept_arcs(problem, keep), problem.loop_free
+    unit, whole_weights = 1.0, True
+    if graph.weights is not None:
+        weights, unit, whole_weights = in_common_unit(graph.weights)
+        graph = replace(graph, weights=weights)
+    if kept.any():
+        if len(cycle := find_cycle(problem.kernels, problem.whole.with_arcs(kept))):
+            labels = problem.graph._parts.labels.take(cycle)
+            raise CycleError("the arcs to keep form the cycle", labels)
+        kept = kept[~problem.whole.loops()]
+        graph = replace(graph, weights=np.where(kept, np.inf, graph.weights_or_ones()))
+    return graph, unit, whole_weights
+
+
+def _kept_arcs(problem: Problem, keep: Iterable[Any]) -> Mask:
+    """(tail, head) stands for all parallel arcs, and (tail, head, key) for one."""
+    if isinstance(keep, str | bytes) or not isinstance(keep, Iterable):
+        raise TypeError(f"keep must be a collection of arcs, not {keep!r}")
+    entries = keep.tolist() if isinstance(keep, np.ndarray) else list(keep)
+    ids = [entry for entry in entries if is_integer(entry)]
+    if named := [entry for entry in entries if not is_integer(entry)]:
+        arcs_named = defaultdict(list)
+        for arc_id, arc in enumerate(problem.graph.arcs):
+            for name in {arc, arc[:2]}:
+                arcs_named[name].append(arc_id)
+        keyed = problem.graph._parts.keys is not None
+        for entry in named:
+            name = tuple(entry) if isinstance(entry, tuple | list) else None
+            if name is not None and len(name) == 3 and not keyed:
+                name = name[:2]  # as in the input, where the third is the weight
+            if name not in arcs_named:
+                raise ValueError(f"keep holds {entry!r}, which is not an arc of the graph")
+            ids += arcs_named[name]
+    return problem.arc_mask(ids, "keep")
+
+
+def _unless_no_better(kernels: Kernels, graph: Digraph, order: IdArray) -> IdArray:
+    """Go back to the preferred order, 0..n-1, in each component where `order` gains nothing."""
+    component = id_array(kernels.component_numbers(graph))
+    of_arc = component[graph.tails]
+    inner = of_arc == component[graph.heads]
+
+    def costs(backward: Mask) -> Any:
+        cut = inner & backward
+        weights = None if graph.weights is None else graph.weights[cut]
+        return np.bincount(of_arc[cut], weights, graph.node_count)
+
+    gains = costs(graph.backward_arcs(order)) < costs(graph.tails > graph.heads)
+    rank = np.where(gains[component], positions_in(order), np.arange(graph.node_count))
+    return id_array(np.lexsort((rank, component)))

@@ -1,0 +1,60 @@
+"""Rows that no single cycle gives: an odd number k of cycles that use each arc twice need
+(k + 1) / 2 cut arcs, where the LP pays only k / 2.
+
+These are the {0, ½}-cuts, found by elimination modulo 2 (Koster, Zymolka and Kutschka).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._digraph import FloatArray
+from ._budget import Budget
+from ._cover import Cover
+from ._pool import Cycles
+
+_ZERO = 1e-6
+_MAX_SLACK, _MIN_VIOLATION = 0.1, 0.1
+_MAX_CELLS = 4_000_000
+# Long rows slow the LP down by more than they gain.
+_MAX_NEW_ROWS, _MAX_SIZE = 50, 400
+_STEPS_PER_PIVOT = 10_000
+
+
+def halved_rows(cover: Cover, shares: FloatArray, budget: Budget) -> tuple[Cycles, FloatArray]:
+    """Rows that `shares` violates, the short ones first, and what each needs."""
+    slack = cover.slack(shares)
+    fractional = (shares > _ZERO) & (shares < 1 - _ZERO)
+    chosen = (slack < _MAX_SLACK) & (cover.rows.sums(fractional * 1.0) > 0)
+    rows, needs, slack = cover.rows.only(chosen), cover.needs[chosen], slack[chosen]
+    arcs = np.intersect1d(np.flatnonzero(shares > _ZERO), rows.arcs)
+    if len(rows) * (len(arcs) + len(rows)) > _MAX_CELLS:
+        return Cycles.of([]), np.zeros(0)
+    arcs = arcs[np.argsort(-shares[arcs], kind="stable")]
+
+    # Each line is a sum of rows: the arcs that it holds an odd number of times, then its rows.
+    column = np.full(len(shares), -1)
+    column[arcs] = np.arange(len(arcs))
+    lines = np.zeros((len(rows), len(arcs) + len(rows) + 1), dtype=np.bool_)
+    np.logical_xor.at(lines, (np.repeat(np.arange(len(rows)), rows.sizes), column[rows.arcs]), True)
+    lines[:, len(arcs) : -1] = np.eye(len(rows), dtype=np.bool_)
+    lines = lines[np.lexsort((rows.sizes, slack > _ZERO)), :-1]
+    unused = np.ones(len(rows), dtype=np.bool_)
+    for place in range(len(arcs)):
+        holders = np.flatnonzero(lines[:, place])
+        if len(free := holders[unused[holders]]):
+            unused[free[0]] = False
+            lines[holders[holders != free[0]]] ^= lines[free[0]]
+    budget.spend(len(arcs) * (_STEPS_PER_PIVOT + lines.size / 500))
+
+    members = lines[:, len(arcs) :]
+    loss = (lines * np.append(shares[arcs], slack)).sum(axis=1)
+    need, size = (members * needs).sum(axis=1), (members * rows.sizes).sum(axis=1)
+    short = size <= _MAX_SIZE
+    violated = np.flatnonzero(short & (need % 2 == 1) & (loss < 1 - 2 * _MIN_VIOLATION))
+    best = violated[np.argsort(size[violated], kind="stable")[:_MAX_NEW_ROWS]]
+    halves = []
+    for line in best:
+        summed, counts = np.unique(rows.only(members[line]).arcs, return_counts=True)
+        halves.append(np.repeat(summed, (counts + 1) // 2).tolist())
+    return Cycles.of(halves), (need[best] + 1) / 2

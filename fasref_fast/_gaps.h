@@ -1,0 +1,94 @@
+// Vector lanes for annealing: eight gaps between a node's neighbours are priced at once.
+#pragma once
+#include <cstring>
+
+#include "_native.h"
+
+typedef int32_t Ints __attribute__((vector_size(32), aligned(4)));
+typedef float Reals __attribute__((vector_size(32), aligned(4)));
+
+// In each lane, the cheapest gap so far and the place at which it starts.
+struct Choice { Reals cost; Ints place; };
+
+FASREF_INLINE void begin_choice(Choice* choice, int place) {
+    choice->cost = Reals{} + __builtin_inff();
+    choice->place = Ints{} + place;
+}
+
+FASREF_INLINE void pad(int* at, int place) {
+    reinterpret_cast<Ints*>(at)[0] = reinterpret_cast<Ints*>(at)[1] = Ints{} + place;
+}
+
+// `outgoing` is -1 or 0, and `weight` holds the bits of a float.
+struct Neighbours { const int* at; const int* outgoing; const int* weight; long degree; };
+
+// Reads up to seven pulls too many.
+FASREF_INLINE Neighbours split_pulls(const int* at, const float* pull, long degree, int* scratch) {
+    int* weight = scratch + degree + 8;
+    for (long slot = 0; slot < degree; slot += 8) {
+        Ints bits;
+        std::memcpy(&bits, pull + slot, sizeof bits);
+        *reinterpret_cast<Ints*>(scratch + slot) = bits >> 31;
+        *reinterpret_cast<Ints*>(weight + slot) = bits & INT32_MAX;
+    }
+    return {at, scratch, weight, degree};
+}
+
+// Price the gaps that start at `BLOCKS` times eight `starts`, of which `count` are real.
+// Only the weights of backward arcs are added, so nothing cancels and infinity means "never".
+template <int BLOCKS>
+FASREF_INLINE void price_gaps(
+    Choice* choice, const int* starts, int count, Neighbours arcs, const float* noise,
+    float temperature
+) {
+    Ints start[BLOCKS];
+    Reals cost[BLOCKS];
+    for (int block = 0; block < BLOCKS; block++) {
+        start[block] = reinterpret_cast<const Ints*>(starts)[block];
+        cost[block] = reinterpret_cast<const Reals*>(noise)[block] * temperature;
+    }
+    for (long slot = 0; slot < arcs.degree; slot++) {
+        Ints place = Ints{} + arcs.at[slot], weight = Ints{} + arcs.weight[slot];
+        Ints outgoing = Ints{} + arcs.outgoing[slot];
+        for (int block = 0; block < BLOCKS; block++)
+            cost[block] += (Reals)(((place > start[block]) ^ outgoing) & weight);
+    }
+    for (int block = 0; block < BLOCKS; block++) {
+        Ints real = Ints{0, 1, 2, 3, 4, 5, 6, 7} < count - 8 * block;
+        Ints better = (cost[block] < choice->cost) & real;
+        choice->cost = (Reals)(((Ints)cost[block] & better) | ((Ints)choice->cost & ~better));
+        choice->place = (start[block] & better) | (choice->place & ~better);
+    }
+}
+
+// Leaves the least value in every lane.
+template <typename Vector>
+FASREF_INLINE void spread_least(Vector* lanes) {
+    Vector v = *lanes, other = Vector{v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3]};
+    v = other < v ? other : v;
+    other = Vector{v[2], v[3], v[0], v[1], v[6], v[7], v[4], v[5]};
+    v = other < v ? other : v;
+    other = Vector{v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6]};
+    *lanes = other < v ? other : v;
+}
+
+FASREF_INLINE int chosen_place(const Choice* choice) {
+    // Floats that are not negative compare like their bits.
+    Ints least = (Ints)choice->cost;
+    spread_least(&least);
+    Ints place = choice->place | (((Ints)choice->cost > least) & INT32_MAX);
+    spread_least(&place);
+    return place[0];
+}
+
+// The free places between `place` and the nearest of `at` above it. `at` is padded.
+FASREF_INLINE uint32_t room_above(const int* at, long count, int place) {
+    typedef uint32_t Words __attribute__((vector_size(32), aligned(4)));
+    Words least = ~Words{};
+    for (long slot = 0; slot < count; slot += 8) {
+        Words room = *reinterpret_cast<const Words*>(at + slot) - uint32_t(place + 1);
+        least = room < least ? room : least;
+    }
+    spread_least(&least);
+    return least[0];
+}

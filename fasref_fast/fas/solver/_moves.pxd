@@ -1,0 +1,23 @@
+from libc.stdint cimport uint64_t
+
+from fasref_fast._runtime cimport Arcs, Arena, vectorised
+
+
+# Slots start[v] to start[v + 1] hold all neighbours of v. `pull` is the arc's weight, negative
+# for an out-arc. Nodes are sorted by degree, so that the processor foresees each loop's length.
+cdef struct Layout:
+    int n
+    int* start
+    int* node
+    float* pull
+
+
+cdef Layout new_layout(Arena arena, Arcs graph, double unit, int* number) except * nogil
+cdef void sort_by_degree(int n, const int* degree, int* nodes) noexcept nogil
+cdef int scratch_size(Layout graph) noexcept nogil
+cdef vectorised sweep(
+    Layout graph, int* place, float temperature, uint64_t* random, int* scratch
+) noexcept nogil
+cdef void spread(int n, const int* order, int* place) noexcept nogil
+cdef void sort_by_place(int n, const int* place, int* order, int* scratch) noexcept nogil
+cdef vectorised measure(Layout graph, const int* place, double* cost) noexcept nogil

@@ -1,0 +1,23 @@
+from libc.stdint cimport int64_t, uint64_t
+
+from fasref_fast._runtime cimport Arena
+
+
+cdef struct Member:
+    int* order
+    int* position
+    double cost
+    int64_t steps
+    # To the nearest survivor so far.
+    int64_t distance
+
+
+cdef class Population:
+    cdef Arena arena
+    cdef int n, size
+    # The parents, and then as many children.
+    cdef Member* members
+    cdef void improve(self, Member* member, uint64_t random) noexcept nogil
+    cdef evolve(self, int n, int* order, double child_steps, uint64_t seed, budget)
+    cdef make_members(self, int first, const int* start, double child_steps, uint64_t seed, budget)
+    cdef void select(self, double wanted_distance) noexcept nogil
