@@ -124,7 +124,7 @@ def _bar(task: str) -> Iterator[Report]:
     from tqdm.auto import tqdm
 
     layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(desc=task, total=1, bar_format=layout) as bar:
+    with tqdm(desc=task, total=1, bar_format=layout, miniters=0) as bar:
 
         def draw(done: int, total: int) -> None:
             bar.total = total

@@ -84,7 +84,6 @@ class Tree:
         while relaxed.shares is not None:
             best.raise_bound(relaxed.bound)
             best.follow(relaxed.shares, budget)
-            best.log(f"root {relaxed.bound} {len(self.cover.rows)} {len(self.cover.rows.arcs)} {budget.used}")
             stalled = relaxed.bound - before < _MIN_HALVING_GAIN * (best.enough - before)
             if best.proven or stalled:
                 break

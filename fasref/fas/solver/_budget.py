@@ -44,7 +44,8 @@ class Budget:
     def spend(self, steps: float) -> None:
         self.spent += steps
         if self.parent is None:
-            self.run.report(int(1000 * self.used), 1000)
+            # A proof may take more than was planned, so the last hundredth waits for the end.
+            self.run.report(int(990 * self.used), 1000)
         else:
             self.parent.spend(steps)
 

@@ -29,22 +29,17 @@ class Component:
         if roomy:
             best.search(budget.share(0.02), WARM)
             best.follow(self.packing.prices, budget)
-        best.log("quick")
         # Where cycles are long, moves of single nodes gain little, and prices lead further.
         long_cycles = roomy and graph.arc_count < 4 * graph.node_count
         self.packing.grow(budget.share(0.6 if long_cycles else 0.12))
-        best.log("pack")
         self._prove(budget.share(0.3))
-        best.log("prove")
         best.search(budget.part(0.8 * budget.steps, 0.2 if insist else 1), HOT)
         if roomy:
             best.follow(np.zeros(graph.arc_count), budget)
-        best.log("search")
         if insist:
             self._prove(budget.part(6 * budget.steps), insist)
         elif long_cycles:
             self._prove(budget.part(5 * budget.steps))
-        best.log(f"prove {self.tree and (self.tree.visits, len(self.tree.cover.rows), len(self.tree.open))} {budget.spent:.3g}")
 
     def _prove(self, budget: Budget, insist: bool = False) -> None:
         best = self.best

@@ -110,7 +110,11 @@ class Cover:
         if np.count_nonzero(~stays) > 0.05 * len(stays):
             gone = id_array(np.flatnonzero(~stays))
             self.highs.deleteRows(len(gone), gone)
-            self.rows, self.needs, self.idle = self.rows.only(stays), self.needs[stays], self.idle[stays]
+            self.rows, self.needs, self.idle = (
+                self.rows.only(stays),
+                self.needs[stays],
+                self.idle[stays],
+            )
 
     def _bound_from(self, duals: FloatArray) -> tuple[float, FloatArray]:
         """Any duals give a true bound (Neumaier and Shcherbina), so no tolerance of HiGHS enters."""

@@ -12,8 +12,7 @@ from ._budget import Budget, Cooling
 from ._orders import respecting_kept, with_finite_weights
 from ._pool import Cycles
 from ._weights import PRECISION
-import os,time
-DEBUG=os.environ.get("DBG")
+
 # A share in the cut below this is the LP solver's noise.
 ZERO = 1e-6
 # Temperatures, in units of a typical cut arc's weight.
@@ -33,11 +32,6 @@ class Incumbent:
         self.cost, self.bound = math.inf, float(self.weights.min())
         self.offer(self.order)
         self.offer(kernels.greedy_order(with_finite_weights(graph)))
-        self.t=time.time()
-
-    def log(self, what):
-        if DEBUG: print(f"   {what} n={self.graph.node_count} m={self.graph.arc_count} cost={self.cost} bound={self.bound} {time.time()-self.t:.3f}")
-        self.t=time.time()
 
     @property
     def enough(self) -> float:
@@ -56,7 +50,7 @@ class Incumbent:
             bound = self.cost
         elif self.whole_weights:
             bound = math.ceil(bound * (1 - PRECISION) - ZERO)
-        self.bound = max(self.bound, bound)
+        self.bound = min(max(self.bound, bound), self.cost)
 
     def offer(self, order: Ids) -> None:
         order = respecting_kept(self.kernels, self.graph, id_array(order))
@@ -71,7 +65,9 @@ class Incumbent:
         graph, seed = self.graph, int(self.rng.integers(2**63))
         start = self.order if start is None else start
         if graph.node_count <= min(_MAX_DENSE_NODES, (6 * graph.arc_count) ** 0.5):
-            self.offer(self.kernels.insertion_order(with_finite_weights(graph), start, seed, budget))
+            self.offer(
+                self.kernels.insertion_order(with_finite_weights(graph), start, seed, budget)
+            )
         else:
             cut = self.weights[self.cut]
             cooling = Cooling(heat * float(cut.mean()), COLD * float(np.quantile(cut, 0.1)))

@@ -69,7 +69,9 @@ def _improve(components: list[Component], goal: Goal, budget: Budget) -> None:
     timed = budget.seconds < math.inf
     steps = goal.effort * default_steps(sum(part.best.graph.arc_count for part in components))
     budget.steps = math.inf if timed else max(steps, 1)
-    while (unproven := [part for part in components if not part.best.proven]) and budget.seconds_left:
+    while (
+        unproven := [part for part in components if not part.best.proven]
+    ) and budget.seconds_left:
         arcs = arcs_left = sum(part.best.graph.arc_count for part in unproven)
         for part in unproven:
             size = part.best.graph.arc_count

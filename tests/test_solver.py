@@ -1,0 +1,190 @@
+import itertools
+
+import igraph
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import (
+    assert_minimal,
+    assert_valid,
+    brute_force_cost,
+    random_multigraph,
+    ring,
+    weights_of,
+)
+
+import fasref_fast
+from fasref import CycleError, Graph, generators
+from fasref._kernels import Kernels
+from fasref._paper_tables import paper_rows
+from fasref.fas.solver import _reduction, _solve
+
+
+@pytest.fixture(params=["subsets", "search and LP"])
+def method(request, monkeypatch):
+    """Small components never reach the search and the LP unless they are made to."""
+    if request.param != "subsets":
+        monkeypatch.setattr(_solve, "_MAX_TINY_NODES", 1)
+
+
+def acyclic_choice(graph, seed):
+    rng = np.random.default_rng(seed)
+    rank = rng.permutation(graph.node_count)
+    forward = [arc for arc, (tail, head) in enumerate(graph.arcs) if rank[tail] < rank[head]]
+    return [arc for arc in forward if rng.random() < 0.4]
+
+
+def assert_best(graph, result, optimum):
+    assert_valid(graph, result)
+    assert_minimal(graph, result)
+    assert result.optimal
+    assert result.cost == pytest.approx(optimum, rel=1e-11, abs=0)
+    assert result.lower_bound == result.cost
+
+
+def igraph_optimum(graph):
+    peer = igraph.Graph(graph.node_count, graph.arcs, directed=True)
+    weights = weights_of(graph)
+    return weights[peer.feedback_arc_set(weights.tolist(), method="ip")].sum()
+
+
+@pytest.mark.parametrize("keeping", [False, True])
+def test_small_multigraphs_against_brute_force(fas, method, keeping):
+    for seed in range(1000 if fas is fasref_fast else 200):
+        graph = random_multigraph(seed, nodes=8, arcs=32)
+        keep = acyclic_choice(graph, seed) if keeping else []
+        result = (fas.exact_fas if seed % 2 else fas.feedback_arc_set)(graph, keep=keep)
+        assert_best(graph, result, brute_force_cost(graph, keep))
+        assert not set(keep) & set(result.arc_ids)
+        assert nx.is_directed_acyclic_graph(result.to_dag(reverse=True))
+
+
+@pytest.mark.parametrize("rule", ["merge", "split", "bypass_after", "bypass_before", "reduce"])
+def test_each_reduction_keeps_the_optimum_and_lifts_every_order(fas, rule):
+    def as_graph(digraph):
+        return Graph.from_edges(digraph.arcs, digraph.weights, digraph.nodes)
+
+    shrunk = 0
+    for seed in range(300):
+        graph = random_multigraph(seed, nodes=7, arcs=14)
+        before = graph._digraph(graph.weights).without_loops()
+        after, paid, lift = getattr(_reduction, rule)(Kernels(fas.__name__), before)
+        optimum = brute_force_cost(as_graph(before))
+        assert brute_force_cost(as_graph(after)) + paid == pytest.approx(optimum)
+        order = np.random.default_rng(seed).permutation(after.node_count).astype(np.int32)
+        lifted = lift(order)
+        assert sorted(lifted) == list(before.nodes)
+        promised = after.weight_of(after.backward_arcs(order)) + paid
+        assert before.weight_of(before.backward_arcs(lifted)) <= promised + 1e-9
+        shrunk += after.arc_count < before.arc_count
+    assert shrunk > 30
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_mid_sized_graphs_against_igraph(fas, seed):
+    plain = generators.random_digraph(36, 130, seed=seed)
+    rng = np.random.default_rng(seed)
+    weights = [None, rng.integers(1, 20, 130), rng.random(130)][seed % 3]
+    graph = Graph.from_edges(plain.arcs, weights, plain.nodes)
+    optimum = igraph_optimum(graph)
+    assert_best(graph, fas.exact_fas(graph), optimum)
+    hasty = fas.feedback_arc_set(graph, effort=0.001)
+    assert_valid(graph, hasty)
+    assert_minimal(graph, hasty)
+    assert hasty.lower_bound <= optimum * (1 + 1e-11)
+    assert not hasty.optimal or hasty.cost == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(
+    "scales",
+    [[1e-9], [1e12], [1e-9, 1e12], [0, 1], [0], [1e-300], [1e300], [5e-324, 1], [1e-300, 1e300]],
+    ids=str,
+)
+@pytest.mark.parametrize("whole", [True, False])
+def test_weights_of_any_scale(fas, method, scales, whole):
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        factors = rng.integers(1, 9, 30) if whole else 1 + rng.random(30)
+        graph = Graph.from_edges(rng.integers(8, size=(30, 2)), factors * rng.choice(scales, 30))
+        assert_best(graph, fas.exact_fas(graph), brute_force_cost(graph))
+
+
+@pytest.mark.parametrize("labels", ["abcde", [5, 3, 9, 1], range(50), ["x", "y"]], ids=str)
+def test_a_ring_loses_its_closing_arc(fas, labels):
+    arcs = list(itertools.pairwise([*labels, labels[0]]))
+    assert fas.feedback_arc_set(arcs).arcs == [arcs[-1]]
+
+
+def test_a_dag_in_order_keeps_its_order(fas):
+    result = fas.feedback_arc_set({"a": ["c"], "b": ["c"], "c": [], "d": []})
+    assert (result.arcs, result.cost, result.optimal) == ([], 0, True)
+    assert fas.feedback_arc_set([(0, 3), (1, 2)]).order == [0, 1, 2, 3]
+    assert fas.feedback_arc_set([]).order == []
+
+
+def test_repeated_results_add_up_to_a_ranking(fas):
+    games = [("a", "b")] * 3 + [("b", "c")] * 3 + [("c", "a")] * 4 + [("a", "c")] * 2
+    result = fas.feedback_arc_set(games)
+    assert (result.order, result.cost) == (["a", "b", "c"], 4)
+
+
+def test_keep_by_label(fas):
+    arcs = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "a")]
+    assert fas.feedback_arc_set(arcs, keep=[("a", "b"), ("b", "c")]).arc_ids == [2, 3]
+    with pytest.raises(ValueError, match=r"\('b', 'a'\), which is not an arc"):
+        fas.feedback_arc_set(arcs, keep=[("b", "a")])
+
+
+@pytest.mark.parametrize("cycle", [["a"], ["a", "b", "c"]])
+def test_a_cycle_of_kept_arcs_is_named(fas, cycle):
+    arcs = list(itertools.pairwise([*cycle, "a"]))
+    with pytest.raises(CycleError, match="'a' -> ") as caught:
+        fas.exact_fas([("z", "a"), *arcs], keep=arcs)
+    assert caught.value.cycle == cycle
+
+
+def test_never_worse_than_the_initial_order(fas):
+    graph = generators.random_digraph(150, 900, seed=1)
+    good = fasref_fast.feedback_arc_set(graph, effort=0.3)
+    assert fas.feedback_arc_set(graph, effort=0).cost > good.cost
+    assert fas.feedback_arc_set(graph, effort=0, initial_order=good.order).cost <= good.cost
+
+
+def test_the_answer_repeats_at_any_thread_count():
+    for graph in generators.random_digraph(3000, 15_000, seed=2), generators.tournament(60, seed=2):
+        results = [fasref_fast.feedback_arc_set(graph, effort=0.1, threads=t) for t in (1, 2, 3)]
+        assert len({(tuple(result.order), result.lower_bound) for result in results}) == 1
+
+
+@pytest.mark.parametrize("limit", [0, 0.2])
+def test_a_time_limit_gives_a_valid_answer_without_proof(fas, limit):
+    graph = generators.random_digraph(300, 3000, seed=3)
+    for solve in fas.feedback_arc_set, fas.exact_fas:
+        result = solve(graph, time_limit=limit)
+        assert_valid(graph, result)
+        assert_minimal(graph, result)
+        assert not result.optimal
+
+
+def test_a_ring_of_a_million_nodes():
+    result = fasref_fast.feedback_arc_set(ring(10**6))
+    assert (result.arcs, result.optimal) == ([(10**6 - 1, 0)], True)
+
+
+def test_the_papers_graphs_get_true_bounds_and_nearly_the_optimum():
+    for row in list(paper_rows())[::4]:
+        result = fasref_fast.feedback_arc_set(row.graph)
+        assert result.lower_bound <= row.optimum <= result.cost <= row.optimum + 1, row.name
+
+
+@pytest.mark.parametrize("folder", ["chemical", "circuits_weighted"])
+def test_published_optima_are_proven(data, folder):
+    rows = [line.split("\t") for line in (data / "fas/known.tsv").read_text().splitlines()]
+    known = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
+    chosen = [row for row in known if row["file"].startswith(f"{folder}/")]
+    assert chosen
+    for row in chosen:
+        result = fasref_fast.feedback_arc_set(fasref_fast.read_graph(data / "fas" / row["file"]))
+        assert result.optimal, row["file"]
+        assert result.cost <= float(row["best"]), row["file"]
+        assert result.cost == float(row["best"]) or row["kind"] != "optimum", row["file"]
