@@ -16,6 +16,8 @@ from .bipartite import Bipartite
 from .clustering.results import Clustering, Level
 from .errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
 from .graph import Graph
+from .io._read import read_bipartite, read_graph
+from .io._write import write_graph
 from .randomization._settings import CURVEBALL_VARIANTS
 from .randomization.results import MixingTrace, NullModelResult
 from .results import FeedbackArcSet, Scores, TheoremReport
@@ -107,8 +109,11 @@ __all__ = [
     "period",
     "power_iteration",
     "random_surfer",
+    "read_bipartite",
+    "read_graph",
     "simple_fas",
     "simplified_pagerank",
     "sort_fas",
     "strongly_connected_components",
+    "write_graph",
 ]

@@ -116,8 +116,7 @@ class Graph:
         kinds = (nx.DiGraph, nx.MultiDiGraph) if self.directed else (nx.Graph, nx.MultiGraph)
         result = kinds[multi]()
         result.graph.update(parts.graph_attributes)
-        node_records = _records(parts.node_columns, self.node_count)
-        result.add_nodes_from(zip(self.nodes, node_records, strict=True))
+        result.add_nodes_from(zip(self.nodes, self._node_records(), strict=True))
         for arc, record in zip(self.arcs, self._arc_records(), strict=True):
             # A reversed arc may meet its own key on an opposite arc.
             ends = arc[:2] if len(arc) == 3 and result.has_edge(*arc) else arc
@@ -203,6 +202,9 @@ class Graph:
             return self.arcs
         keys: defaultdict[Any, Iterator[int]] = defaultdict(itertools.count)
         return [(*arc, next(keys[arc if self.directed else frozenset(arc)])) for arc in self.arcs]
+
+    def _node_records(self) -> list[dict[Any, Any]]:
+        return _records(self._parts.node_columns, self.node_count)
 
     def _arc_records(self) -> list[dict[Any, Any]]:
         return _records(self._parts.arc_columns, self.arc_count)

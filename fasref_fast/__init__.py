@@ -12,6 +12,8 @@ from fasref.bipartite import Bipartite
 from fasref.clustering.results import Clustering, Level
 from fasref.errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
 from fasref.graph import Graph
+from fasref.io._read import read_bipartite, read_graph
+from fasref.io._write import write_graph
 from fasref.randomization._settings import CURVEBALL_VARIANTS
 from fasref.randomization.results import MixingTrace, NullModelResult
 from fasref.results import FeedbackArcSet, Scores, TheoremReport
@@ -114,8 +116,11 @@ __all__ = [
     "period",
     "power_iteration",
     "random_surfer",
+    "read_bipartite",
+    "read_graph",
     "simple_fas",
     "simplified_pagerank",
     "sort_fas",
     "strongly_connected_components",
+    "write_graph",
 ]

@@ -27,3 +27,7 @@ def data():
     if not os.environ.get("FASREF_DATA"):
         pytest.skip("FASREF_DATA does not name the folder of public graphs")
     return Path(os.environ["FASREF_DATA"]).resolve()
+
+
+def pytest_addoption(parser):
+    parser.addoption("--fuzz", type=int, default=300, help="damaged files for each reader")

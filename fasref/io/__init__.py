@@ -1,0 +1,1 @@
+"""Graph files: `_read` and `_write` are the way in, with one module for each format."""

@@ -1,0 +1,285 @@
+"""A table with one edge in each row."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._digraph import id_array
+from .._inputs import Columns, Parts, columns_of, from_array, parts_from_ends
+from .._labels import Labels
+from ..errors import FormatError
+from ._cells import ARROW, SPACES, Quoted, Row, filled_width
+from ._columns import Layout, column_number, layout_of
+from ._header import ISOLATED
+from ._numeric_rows import numeric_columns
+from ._reading import Options, Reading, at_lines, not_a_weight, settle_weight, weight_name
+from ._table import Table, ambiguous
+from ._text import shown
+from ._values import is_plain_integer, looks_numeric, numbered_names, numbers_in, typed_column
+
+_WEIGHT_OPTIONS = "weight=3 or None (--weight 3, --unweighted)"
+
+
+def read_edges(table: Table, options: Options) -> Reading:
+    if not table.sample:
+        return Reading(
+            Parts(Labels([]), id_array([]), id_array([])), ["an edge list without edges"]
+        )
+    found = None if table.is_whole else _read_numbers(table, options)
+    reading, layout = found or _read_cells(table, options)
+    reading.is_edge_list = True
+    _drop_counts(reading, table, layout, options)
+    _settle_weight(reading, table, layout, options)
+    ends = " to ".join(shown(layout.names[end]) for end in (layout.tail, layout.head))
+    is_plain = not layout.is_named and (layout.tail, layout.head) == (0, 1)
+    reading.notes[:0] = ["an edge list", *table.notes, "no header" if is_plain else f"from {ends}"]
+    if table.says(r"%\s*(sym|bip)\b|#\s*undirected graph"):
+        reading.parts = replace(reading.parts, directed=False)
+    if table.says(r"%\s*bip\b") and not options.bipartite:
+        raise FormatError(
+            "line 1: this graph is bipartite and numbers each side from 1; "
+            "read it with read_bipartite or `fasref curveball`"
+        )
+    _follow_gephi_types(reading, options)
+    return reading
+
+
+def _read_numbers(table: Table, options: Options) -> tuple[Reading, Layout] | None:
+    last = table.sample[-1].cells
+    if options.decimal == "," or not all(looks_numeric(cell) for cell in last):
+        return None
+    layout = layout_of(table, table.sample, options)
+    first, splitter = table.sample[layout.header is not None], table.splitter
+    ends = layout.tail, layout.head
+    found = numeric_columns(
+        splitter.text[first.offset :], splitter.delimiter, len(layout.names), ends
+    )
+    if found is None:
+        return None
+    columns: Columns = {layout.names[n]: column for n, column in found[1].items()}
+
+    def place_of(arc: int) -> str:
+        rows = (row for row in splitter if row.line >= first.line)
+        return f"line {next(islice(rows, arc, None)).line}"
+
+    return Reading(replace(from_array(found[0], None), arc_columns=columns), [], place_of), layout
+
+
+def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
+    rows, notes = table.rows(), []
+    if table.splitter.delimiter == ARROW:
+        rows = [
+            row._replace(cells=list(pair))
+            for row in rows
+            for pair in pairwise([*row.cells, ""][: max(len(row.cells), 2)])
+        ]
+    layout = layout_of(table, rows, options)
+    if header := layout.header:
+        rows = [row for row in rows[1:] if not _repeats(row, header)]
+    elif options.columns is None and _has_optional_weights(rows):
+        layout = replace(layout, names=["column1", "column2", "column3"])
+    isolated = []
+    if ISOLATED in layout.names:
+        at = layout.names.index(ISOLATED)
+        isolated = [row.cells[at] for row in rows if row.cells[at:] and row.cells[at]]
+        rows = [row for row in rows if any(row.cells[:at]) or any(row.cells[at + 1 :])]
+    _check_rows(rows, layout, table, options)
+    mentions = [row.cells[end] for row in rows for end in (layout.tail, layout.head)]
+    labels, ids = numbered_names(mentions + isolated)
+    columns: Columns = {
+        name: [row.cells[n] if n < len(row.cells) else "" for row in rows]
+        for n, name in enumerate(layout.names)
+        if n not in (layout.tail, layout.head) and name != ISOLATED
+    }
+    if list(columns) == ["column3"] and all(cell.startswith("{") for cell in columns["column3"]):
+        columns = columns_of([_dictionary(row) for row in rows])
+        layout = replace(layout, is_named=True)
+    if inner := [row for row in table.splitter.comments if rows and row.line > rows[0].line]:
+        notes.append(f"{len(inner):,} comments among the rows, the first on line {inner[0].line}")
+    parts = parts_from_ends(labels, ids[: len(mentions)], arc_columns=columns)
+    return Reading(parts, notes, at_lines([row.line for row in rows])), layout
+
+
+def _repeats(row: Row, header: Row) -> bool:
+    """Joined files have their header several times."""
+    same_quotes = isinstance(row.cells[0], Quoted) == isinstance(header.cells[0], Quoted)
+    return row.cells == header.cells and same_quotes
+
+
+def _has_optional_weights(rows: list[Row]) -> bool:
+    """`a b` beside `b c 2.5`. Among numbered nodes, a third number might be a successor."""
+    return (
+        any(len(row.cells) == 3 for row in rows)
+        and all(
+            len(row.cells) == 2
+            or (len(row.cells) == 3 and (not row.cells[2] or looks_numeric(row.cells[2])))
+            for row in rows
+        )
+        and not any(looks_numeric(cell) for row in rows for cell in row.cells[:2])
+    )
+
+
+def _check_rows(rows: list[Row], layout: Layout, table: Table, options: Options) -> None:
+    width, needed = len(layout.names), max(layout.tail, layout.head) + 1
+    is_spaced = table.splitter.delimiter == SPACES
+    may_be_short = (
+        layout.is_named or options.columns or (width == 3 and _has_optional_weights(rows))
+    )
+    for line, _, cells in rows:
+        if len(cells) < needed or not (cells[layout.tail] and cells[layout.head]):
+            raise FormatError(f"line {line}: an edge needs two nodes, found {shown(cells)}")
+        if len(cells) != width and (
+            filled_width(cells) > width or (len(cells) < width and not may_be_short)
+        ):
+            mark = "spaces" if is_spaced else repr(table.splitter.delimiter)
+            raise FormatError(
+                f"line {line}: expected {width} fields as on line {table.sample[0].line}, found "
+                f"{shown(cells)}; put names with {mark} in quotes, "
+                "or choose the ends with columns= (--columns)"
+            )
+
+
+def _dictionary(row: Row) -> dict[Any, Any]:
+    try:
+        record = ast.literal_eval(row.cells[2])
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        record = None
+    if not isinstance(record, dict):
+        raise FormatError(f"line {row.line}: {shown(row.cells[2])} is not a plain dictionary")
+    return record
+
+
+def _drop_counts(reading: Reading, table: Table, layout: Layout, options: Options) -> None:
+    """Contest and benchmark files start with the numbers of nodes and edges."""
+    parts = reading.parts
+    if table.counts:
+        nodes, edges = map(int, table.counts.cells)
+        if edges != len(parts.tails) or nodes < len(parts.labels):
+            doubt = "has fewer fields than the others, and does not count them either"
+            raise ambiguous(table.counts.line, doubt, "a full row, or header=True to skip it")
+        reading.notes.append(f"counts on line {table.counts.line} skipped")
+        return
+    first = table.sample[0]
+    if (
+        options.header is not None
+        or layout.is_named
+        or len(layout.names) > 2
+        or len(parts.tails) < 4
+    ):
+        return
+    if (
+        not all(map(is_plain_integer, first.cells[:2]))
+        or int(first.cells[1]) != len(parts.tails) - 1
+    ):
+        return
+    nodes, edges = map(int, first.cells[:2])
+    top = parts.labels[int(max(parts.tails[1:].max(), parts.heads[1:].max()))]
+    if not isinstance(top, int) or nodes not in (top, top + 1):
+        return
+    if edges <= top + 1:
+        doubt = "could be an edge, or the numbers of nodes and edges"
+        raise ambiguous(first.line, doubt, "header=True or False (--header, --no-header)")
+    ends = np.column_stack([parts.tails[1:], parts.heads[1:]])
+    reading.parts = from_array(np.asarray(parts.labels.all)[ends], None)
+    reading.notes.append(f"counts on line {first.line} skipped")
+
+
+def _settle_weight(reading: Reading, table: Table, layout: Layout, options: Options) -> None:
+    """Type the columns, which are still text unless NumPy or Python has read them."""
+    columns, name = dict(reading.parts.arc_columns), None
+    is_guess = options.weight == "auto" and not layout.is_named
+    if is_guess:
+        third = columns.get("column3")
+        if (
+            third is not None
+            and not table.says(r"%\s*\w+\s+unweighted")
+            and _is_mostly_numeric(third)
+        ):
+            name = "column3"
+    elif options.weight in (None, "auto") or options.weight in columns:
+        name = weight_name(list(columns), options.weight)
+    elif options.weight is not None:
+        name = layout.names[column_number(options.weight, layout.names)]
+        if name not in columns:
+            raise FormatError(f"the column {name!r} holds nodes, so it cannot be the weight")
+    for key, column in columns.items():
+        if not isinstance(column, np.ndarray) and all(isinstance(cell, str) for cell in column):
+            is_weight = key == name
+            columns[key] = (
+                _weights(column, reading.place_of, table, options)
+                if is_weight
+                else typed_column(column)
+            )
+    if is_guess and name and _are_times(np.asarray(columns[name], dtype=float), table):
+        name = None
+        reading.notes.append("column 3 taken as timestamps")
+    reading.parts = replace(reading.parts, arc_columns=columns)
+    settle_weight(reading, name, options)
+
+
+def _is_mostly_numeric(column: Any) -> bool:
+    """A few words among numbers are bad weights; a column of words is a type."""
+    if isinstance(column, np.ndarray):
+        return True
+    filled = [cell for cell in column if cell]
+    is_number = [
+        bool(looks_numeric(cell)) or cell.lower().lstrip("-") in ("nan", "inf") for cell in filled
+    ]
+    return bool(filled) and 2 * sum(is_number) >= len(filled)
+
+
+def _weights(cells: Any, place_of: Callable[[int], str], table: Table, options: Options) -> Any:
+    filled = [arc for arc, cell in enumerate(cells) if cell]
+    for arc in filled:
+        if not looks_numeric(cells[arc]):
+            raise not_a_weight(place_of(arc), str(cells[arc]))
+    values = numbers_in(
+        [cells[arc] for arc in filled],
+        lambda n: int(place_of(filled[n]).removeprefix("line ")),
+        options.decimal,
+        table.splitter.delimiter == ";",
+    )
+    if len(filled) == len(cells):
+        return values
+    known = dict(zip(filled, values.tolist(), strict=True))
+    return [known.get(arc) for arc in range(len(cells))]
+
+
+def _are_times(values: NDArray[np.float64], table: Table) -> bool:
+    low, high = values.min(), values.max()
+    if len(values) > 2 and 1950 <= low and high <= 2050 and not (values % 1).any():
+        raise ambiguous(table.sample[0].line, "could end in a weight or a year", _WEIGHT_OPTIONS)
+    if 19500101 <= low and high <= 20501231:
+        return bool(((values % 100 <= 31) & (values % 100 > 0) & (values % 10_000 < 1232)).all())
+    # Unix time from 1989 to 2039, in seconds or a fraction of them.
+    is_in_range = any(6e8 * unit <= low and high <= 2.2e9 * unit for unit in (1, 1e3, 1e6, 1e9))
+    return bool(is_in_range and (values % 10 ** np.floor(np.log10(low) - 1)).any())
+
+
+def _follow_gephi_types(reading: Reading, options: Options) -> None:
+    """Gephi says in a column called Type whether each edge is directed."""
+    parts = reading.parts
+    name = next((name for name in parts.arc_columns if name in ("type", "Type", "TYPE")), None)
+    kinds = [] if name is None else [str(kind).casefold() for kind in parts.arc_columns[name]]
+    if "undirected" not in kinds or not set(kinds) <= {"directed", "undirected"}:
+        return
+    columns = {key: column for key, column in parts.arc_columns.items() if key != name}
+    if "directed" not in kinds or options.directed is False:
+        reading.parts = replace(parts, directed=False, arc_columns=columns)
+        return
+    again = np.flatnonzero((np.array(kinds) == "undirected") & (parts.tails != parts.heads))
+    arcs = [*range(len(kinds)), *again.tolist()]
+    reading.parts = replace(
+        parts,
+        tails=np.concatenate([parts.tails, parts.heads[again]]),
+        heads=np.concatenate([parts.heads, parts.tails[again]]),
+        arc_columns={key: [column[arc] for arc in arcs] for key, column in columns.items()},
+    )
+    reading.notes.append(f"{len(again):,} undirected edges as two arcs each")

@@ -1,0 +1,83 @@
+"""From bytes to text, and from a place in the text to its line."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterator
+
+from ..errors import FormatError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+    (codecs.BOM_UTF8, "UTF-8"),
+)
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,80}?encoding\s*=\s*[\"']([\w.-]+)")
+_DOT_LATIN = re.compile(rb"\bcharset\s*=\s*\"?(latin-?1|l1|iso[-_]?8859-1)\b", re.IGNORECASE)
+LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
+
+
+def decoded(content: bytes | str, encoding: str | None) -> tuple[str, str]:
+    """The text and the name of its encoding. A code page is never guessed."""
+    used = "UTF-8"
+    if isinstance(content, bytes):
+        marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+        used = marked or encoding or _apparent_encoding(content)
+        content = _decode(content, used)
+    if (place := content.find("\0")) >= 0:
+        raise FormatError(f"line {line_at(content, place)}: a NUL byte; this is not a text file")
+    if not content.isascii():
+        # Joined files keep the mark of each part.
+        content = content.lstrip("\ufeff").replace("\n\ufeff", "\n")
+    return content.removesuffix("\x1a"), used
+
+
+def _apparent_encoding(data: bytes) -> str:
+    start = data[:400]
+    if len(start) > 3 and start[1::2].count(0) > len(start) / 5 > start[::2].count(0):
+        return "UTF-16-LE"
+    if len(start) > 3 and start[::2].count(0) > len(start) / 5 > start[1::2].count(0):
+        return "UTF-16-BE"
+    # A declaration that reads as ASCII cannot be true if it says UTF-16.
+    if (declared := _XML_ENCODING.match(start)) and not declared[1].lower().startswith(b"utf"):
+        return declared[1].decode()
+    return "latin-1" if _DOT_LATIN.search(data, 0, 4096) else "UTF-8"
+
+
+def _decode(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise FormatError(f"{encoding!r} is not the name of a text encoding") from None
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(encoding, "replace")
+        raise FormatError(
+            f"line {line_at(before, len(before))}: the byte 0x{data[error.start]:02X} is not "
+            f"{encoding}; name the file's encoding with encoding= (--encoding), "
+            "such as cp1252 for Western Windows"
+        ) from None
+
+
+def line_at(text: str, place: int) -> int:
+    return 1 + line_breaks(text, 0, place)
+
+
+def line_breaks(text: str, start: int, end: int) -> int:
+    count = text.count
+    return count("\n", start, end) + count("\r", start, end) - count("\r\n", start, end)
+
+
+def numbered_lines(text: str, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
+    """The trimmed lines that are neither blank nor comments."""
+    for number, match in enumerate(LINE.finditer(text), 1):
+        if (line := match[1].strip()) and not line.startswith(comments):
+            yield number, line
+
+
+def shown(value: object) -> str:
+    """A piece of a file, short enough for a message."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
