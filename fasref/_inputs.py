@@ -31,6 +31,8 @@ class Parts:
     node_columns: Columns = field(default_factory=dict)
     graph_attributes: dict[Any, Any] = field(default_factory=dict)
     keys: Sequence[Any] | None = None
+    # The input's own arc ids, ascending, if they have gaps: rustworkx's do after a removal.
+    arc_ids: IdArray | None = None
 
 
 def is_instance(value: object, module: str, *names: str) -> bool:
@@ -40,8 +42,6 @@ def is_instance(value: object, module: str, *names: str) -> bool:
 
 
 def parts_of(data: Any) -> Parts:
-    if is_instance(data, "networkx", "Graph"):
-        return _from_networkx(data)
     if is_matrix(data):
         return _from_matrix(data)
     if isinstance(data, Mapping):
@@ -122,22 +122,6 @@ def _from_mapping(successors: Mapping[Any, Any]) -> Parts:
         mentions += [tail, *(arc[1] for arc in outgoing)]
         arcs += outgoing
     return from_tuples(arcs, number_labels(mentions)[0])
-
-
-def _from_networkx(graph: Any) -> Parts:
-    labels = Labels(list(graph))
-    multi = graph.is_multigraph()
-    edges = list(graph.edges(keys=True, data=True) if multi else graph.edges(data=True))
-    return Parts(
-        labels,
-        labels.ids_of([edge[0] for edge in edges], "an edge"),
-        labels.ids_of([edge[1] for edge in edges], "an edge"),
-        graph.is_directed(),
-        columns_of([edge[-1] for edge in edges]),
-        columns_of(list(graph.nodes.values())),
-        dict(graph.graph),
-        [edge[2] for edge in edges] if multi else None,
-    )
 
 
 def _from_matrix(matrix: Any) -> Parts:

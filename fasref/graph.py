@@ -14,15 +14,17 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._digraph import Digraph, FloatArray, Ids, id_array
+from ._digraph import Digraph, FloatArray, IdArray, Ids, id_array
 from ._inputs import Columns, Parts, from_array, from_tuples, parts_of
-from ._labels import Labels, in_stable_order
+from ._labels import Labels, in_stable_order, is_integer
+from ._libraries import library_parts
 from ._matrices import is_frame
 
 if TYPE_CHECKING:
     import networkx as nx
 
-# A Graph, a networkx graph, an iterable of arcs, a mapping of successors or a square matrix.
+# A Graph, a graph of networkx, igraph or rustworkx, an iterable or a DataFrame of arcs,
+# a mapping of successors, or a square matrix.
 GraphLike: TypeAlias = Any
 # The name of an arc attribute, or None for no weights.
 Attribute: TypeAlias = Hashable | None
@@ -43,7 +45,7 @@ class Graph:
 
     def __init__(self, data: GraphLike = (), *, directed: bool | None = None) -> None:
         parts = data._parts if isinstance(data, Graph) else data
-        parts = parts if isinstance(parts, Parts) else parts_of(data)
+        parts = parts if isinstance(parts, Parts) else library_parts(data) or parts_of(data)
         if directed is not None:
             parts = replace(parts, directed=bool(directed))
         self.__dict__["_parts"] = parts
@@ -187,8 +189,32 @@ class Graph:
             if not np.isfinite(4 * values.sum()):
                 raise ValueError(f"the {role}s add up to more than a float holds; scale them down")
 
+    def _arc_ids(self, arcs: Ids) -> list[int]:
+        """The ids by which the user knows the arcs at these positions."""
+        own = self._parts.arc_ids
+        return (id_array(arcs) if own is None else own[id_array(arcs)]).tolist()
+
+    def _positions(self, arc_ids: Iterable[int], what: str) -> IdArray:
+        """The inverse of `_arc_ids`, checked."""
+        own = self._parts.arc_ids
+        count = self.arc_count if own is None else int(own[-1]) + 1
+        if isinstance(arc_ids, np.ndarray) and arc_ids.dtype.kind in "iu" and arc_ids.ndim == 1:
+            ids: Any = arc_ids
+            wrong = ids[(ids < 0) | (ids >= count)].tolist()
+        else:
+            ids = list(arc_ids)
+            wrong = [arc for arc in ids if not (is_integer(arc) and 0 <= arc < count)]
+        if own is not None and not wrong:
+            wrong = np.setdiff1d(id_array(ids), own).tolist()
+        if wrong:
+            raise ValueError(
+                f"{what} holds {wrong[0]!r}, which is not an arc id: "
+                f"the graph's {self.arc_count:,} arcs are numbered from 0"
+            )
+        return id_array(ids if own is None else own.searchsorted(ids))
+
     def _describe(self, arc: int) -> str:
-        return f"arc {arc} {self._arc_labels([arc])[0]!r}"
+        return f"arc {self._arc_ids([arc])[0]} {self._arc_labels([arc])[0]!r}"
 
     def _arc_labels(self, arcs: Ids) -> list[tuple[Any, ...]]:
         parts, ids = self._parts, id_array(arcs)
@@ -223,9 +249,16 @@ class Graph:
         tails[flip], heads[flip] = parts.heads[flip], parts.tails[flip]
         columns = {name: _take(column, keep) for name, column in parts.arc_columns.items()}
         keys = None if parts.keys is None else _take(parts.keys, keep)
-        return Graph(
-            replace(parts, tails=tails[keep], heads=heads[keep], arc_columns=columns, keys=keys)
-        )
+        parts = replace(parts, tails=tails[keep], heads=heads[keep], arc_columns=columns)
+        return Graph(replace(parts, keys=keys, arc_ids=None))
+
+    def _on_nodes(self, nodes: IdArray) -> Graph:
+        """Only these nodes, ascending, which include the ends of all arcs."""
+        parts = self._parts
+        tails, heads = (id_array(nodes.searchsorted(ends)) for ends in (parts.tails, parts.heads))
+        columns = {name: _take(column, nodes) for name, column in parts.node_columns.items()}
+        labels = Labels(parts.labels.take(nodes))
+        return Graph(replace(parts, labels=labels, tails=tails, heads=heads, node_columns=columns))
 
 
 def _take(column: Any, ids: Any) -> Any:

@@ -2,31 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._digraph import FloatArray, Floats, IdArray, mask_of
+from ._digraph import Digraph, FloatArray, Floats, IdArray, mask_of
+from ._display import HTML_ROWS, html_table, preview, short_number
 from ._kernels import Kernels
 from ._options import whole
 from .graph import Graph
 
 if TYPE_CHECKING:
     import networkx as nx
+    from matplotlib.axes import Axes
 
 _SHOWN = 5
-
-
-def plain_number(value: float) -> int | float:
-    """3 for 3.0, so that counts print as counts."""
-    return int(value) if value.is_integer() and abs(value) < 2**53 else value
-
-
-def _preview(items: Sequence[str], total: int) -> str:
-    return ", ".join([*items, "..."] if total > len(items) else items)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +46,7 @@ class FeedbackArcSet:
     @cached_property
     def arc_ids(self) -> list[int]:
         """The positions of the cut arcs in the input, ascending."""
-        return self._cut.tolist()
+        return self._graph._arc_ids(self._cut)
 
     @cached_property
     def order(self) -> list[Any]:
@@ -66,12 +59,12 @@ class FeedbackArcSet:
         The list starts with the arc's tail and head, and the last node leads back to the
         first. It is empty if the arc closes no cycle, which a minimal set rules out.
         """
-        arc = whole("arc_id", arc_id, 0, self._graph.arc_count - 1)
+        arc = int(self._graph._positions([whole("arc_id", arc_id)], "arc_id")[0])
         if self._is_kept[arc]:
             raise ValueError(f"{self._graph._describe(arc)} is not in the feedback arc set")
         graph = self._graph._digraph()
         tail, head = int(graph.tails[arc]), int(graph.heads[arc])
-        path = self._kernels.shortest_path(graph.with_arcs(self._is_kept), head, tail)
+        path = self._kernels.shortest_path(self._rest, head, tail)
         return self._graph._parts.labels.take(np.roll(path, 1))
 
     def to_dag(self, reverse: bool = False) -> nx.DiGraph:
@@ -88,6 +81,16 @@ class FeedbackArcSet:
         backward = np.flatnonzero(graph.backward_arcs(self._order))
         return self._graph._edited(np.flatnonzero(~graph.loops()), flip=backward)
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the graph in layers with the cut marked, or a large one's reordered matrix."""
+        from .plots import _fas
+
+        return _fas.draw(self, ax)
+
+    @cached_property
+    def _rest(self) -> Digraph:
+        return self._graph._digraph().with_arcs(self._is_kept)
+
     @cached_property
     def _is_kept(self) -> Any:
         return ~mask_of(self._cut, self._graph.arc_count)
@@ -95,13 +98,20 @@ class FeedbackArcSet:
     def __len__(self) -> int:
         return len(self._cut)
 
-    def __repr__(self) -> str:
-        proof = "optimal" if self.optimal else f"lower bound {plain_number(self.lower_bound):,}"
-        shown = [f"{a[0]!r} -> {a[1]!r}" for a in self._graph._arc_labels(self._cut[:_SHOWN])]
+    def _summary(self) -> str:
+        proof = "optimal" if self.optimal else f"lower bound {short_number(self.lower_bound)}"
         return (
-            f"<FeedbackArcSet: {len(self):,} of {self._graph.arc_count:,} arcs, "
-            f"cost {plain_number(self.cost):,}, {proof}: [{_preview(shown, len(self))}]>"
+            f"{len(self):,} of {self._graph.arc_count:,} arcs, "
+            f"cost {short_number(self.cost)}, {proof}"
         )
+
+    def __repr__(self) -> str:
+        shown = [f"{a[0]!r} -> {a[1]!r}" for a in self._graph._arc_labels(self._cut[:_SHOWN])]
+        return f"<FeedbackArcSet: {self._summary()}: [{preview(shown, len(self))}]>"
+
+    def _repr_html_(self) -> str:
+        rows = [arc[:2] for arc in self._graph._arc_labels(self._cut[:HTML_ROWS])]
+        return html_table(f"Cut {self._summary()}", ("tail", "head"), rows, len(self))
 
 
 class Scores(Mapping[Any, float]):
@@ -149,7 +159,12 @@ class Scores(Mapping[Any, float]):
     def __repr__(self) -> str:
         shown = [f"{label!r}: {score:.4g}" for label, score in self.top(_SHOWN)]
         kind = "arcs" if self._of_arcs else "nodes"
-        return f"<Scores of {len(self):,} {kind}, highest first: {_preview(shown, len(self))}>"
+        return f"<Scores of {len(self):,} {kind}, highest first: {preview(shown, len(self))}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(label, f"{score:.6g}") for label, score in self.top(HTML_ROWS)]
+        header = "arc" if self._of_arcs else "node", "score"
+        return html_table("The highest scores", header, rows, len(self))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ import numpy as np
 
 from .._digraph import Digraph, IdArray, Ids, Mask, id_array, mask_of
 from .._kernels import Kernels
-from .._labels import is_integer
 from .._options import Run
 from ..graph import Attribute, Graph, GraphLike
 from ..results import FeedbackArcSet
@@ -47,19 +46,7 @@ class Problem:
         return order
 
     def arc_mask(self, arc_ids: Iterable[int], what: str) -> Mask:
-        count = self.graph.arc_count
-        if isinstance(arc_ids, np.ndarray) and arc_ids.dtype.kind in "iu" and arc_ids.ndim == 1:
-            ids: Any = arc_ids
-            wrong = ids[(ids < 0) | (ids >= count)].tolist()
-        else:
-            ids = list(arc_ids)
-            wrong = [arc for arc in ids if not (is_integer(arc) and 0 <= arc < count)]
-        if wrong:
-            raise ValueError(
-                f"{what} holds {wrong[0]!r}, which is not an arc id: "
-                f"the graph's {count:,} arcs are numbered from 0"
-            )
-        return mask_of(ids, count)
+        return mask_of(self.graph._positions(arc_ids, what), self.graph.arc_count)
 
     def ordered_by(self, heuristic: Callable[[Digraph], Ids], scc: bool = False) -> FeedbackArcSet:
         """Cut the arcs that point backward in the heuristic's order."""

@@ -137,7 +137,8 @@ def _kept_arcs(problem: Problem, keep: Iterable[Any]) -> Mask:
     ids = [entry for entry in entries if is_integer(entry)]
     if named := [entry for entry in entries if not is_integer(entry)]:
         arcs_named = defaultdict(list)
-        for arc_id, arc in enumerate(problem.graph.arcs):
+        all_ids = problem.graph._arc_ids(np.arange(problem.graph.arc_count, dtype=np.int32))
+        for arc_id, arc in zip(all_ids, problem.graph.arcs, strict=True):
             for name in {arc, arc[:2]}:
                 arcs_named[name].append(arc_id)
         keyed = problem.graph._parts.keys is not None

@@ -57,4 +57,5 @@ def score_levels(
         if number == 0 or counts[number] <= max_clusters
     ]
     highest = max(level.modularity for level in levels)
-    return Clustering(next(level for level in levels if level.modularity >= highest - _TIE), levels)
+    best = next(level for level in levels if level.modularity >= highest - _TIE)
+    return Clustering(best, levels, edges)

@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._digraph import IdArray, distinct_pairs
+from .._digraph import Digraph, IdArray, distinct_pairs
+from .._display import HTML_ROWS, html_table, preview
 from .._labels import Labels
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +65,7 @@ class Clustering:
 
     best: Level
     levels: Sequence[Level]
+    _edges: Digraph
 
     @cached_property
     def clusters(self) -> list[set[Any]]:
@@ -70,9 +75,27 @@ class Clustering:
     def modularity(self) -> float:
         return self.best.modularity
 
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the graph by cluster, or a large one's matrix in the order of the clusters."""
+        from ..plots import _clusters
+
+        return _clusters.draw(self, ax)
+
+    def plot_modularity(self, ax: Axes | None = None) -> Axes:
+        """Draw the modularity of every level."""
+        from ..plots import _clusters
+
+        return _clusters.draw_modularity(self, ax)
+
+    def _repr_html_(self) -> str:
+        largest = sorted(self.clusters, key=len, reverse=True)[:HTML_ROWS]
+        rows = [(len(nodes), preview(sorted(map(str, nodes))[:8], len(nodes))) for nodes in largest]
+        caption = f"{len(self.clusters):,} clusters, modularity {self.modularity:.4f}"
+        return html_table(caption, ("size", "nodes"), rows, len(self.clusters))
+
     def __repr__(self) -> str:
         sizes = sorted(np.bincount(self.best.membership).tolist(), reverse=True)
-        shown = ", ".join([*map(str, sizes[:8]), *["..."] * (len(sizes) > 8)])
+        shown = preview([str(size) for size in sizes[:8]], len(sizes))
         return (
             f"<Clustering: {len(sizes):,} clusters of [{shown}] nodes, "
             f"modularity {self.modularity:.4f}, best of {len(self.levels):,} levels>"

@@ -35,6 +35,8 @@ def read_edges(table: Table, options: Options) -> Reading:
     found = None if table.is_whole else _read_numbers(table, options)
     reading, layout = found or _read_cells(table, options)
     reading.is_edge_list = True
+    if layout.is_named:
+        reading.end_names = layout.names[layout.tail], layout.names[layout.head]
     _drop_counts(reading, table, layout, options)
     _settle_weight(reading, table, layout, options)
     ends = " to ".join(shown(layout.names[end]) for end in (layout.tail, layout.head))

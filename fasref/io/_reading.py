@@ -47,6 +47,8 @@ class Reading:
     weight: str | None = None
     is_matrix: bool = False
     is_edge_list: bool = False
+    # The headings of an edge list's two ends.
+    end_names: tuple[str, str] | None = None
 
 
 def at_lines(lines: Sequence[int]) -> Callable[[int], str]:

@@ -13,12 +13,12 @@ import numpy as np
 
 from .._options import choice
 from ..graph import Graph, GraphLike
-from ..results import plain_number
+from .._display import plain_number
 from ._builder import ID_MARK, NAMING_ATTRIBUTES, are_opaque
 from ._dot import KEYWORDS, Html
 from ._output import replacing_text, suffix_of
 from ._values import typed_names
-from ._write_table import DELIMITERS, edge_lines
+from ._write_table import DELIMITERS, edge_table, table_lines
 
 GRAPH_FORMATS = (*DELIMITERS, "json", "dot", "graphml")
 _SYNONYMS = {"gv": "dot", "txt": "edges", "edgelist": "edges", "xml": "graphml", "tab": "tsv"}
@@ -69,7 +69,7 @@ def graph_lines(graph: Graph, format: str) -> Iterable[str]:
             f"two nodes would get the same name in {format}, such as 1 and '1'; write JSON"
         )
     if format in DELIMITERS:
-        return edge_lines(graph, DELIMITERS[format])
+        return table_lines(*edge_table(graph), DELIMITERS[format])
     return _dot_lines(graph) if format == "dot" else _graphml_lines(graph)
 
 

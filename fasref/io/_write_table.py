@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..graph import Graph
-from ..results import plain_number
+from .._display import plain_number
 from ._cells import FORMULA
 from ._header import ISOLATED
 from ._values import is_plain_number
@@ -43,7 +43,7 @@ def table_lines(
         yield delimiter.join(cells) + "\n"
 
 
-def edge_lines(graph: Graph, delimiter: str) -> Iterator[str]:
+def edge_table(graph: Graph) -> tuple[list[str], list[tuple[Any, ...]]]:
     parts = graph._parts
     if "" in parts.labels.index:
         raise ValueError(
@@ -66,4 +66,4 @@ def edge_lines(graph: Graph, delimiter: str) -> Iterator[str]:
         *zip(parts.labels.take(parts.tails), parts.labels.take(parts.heads), *values, strict=True)
     ]
     rows += [(*[None] * (len(columns) + 1), label) for label in isolated]
-    return table_lines(["source", "target", *columns], rows, delimiter)
+    return ["source", "target", *columns], rows

@@ -1,12 +1,17 @@
 """What the randomisation functions return."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._digraph import FloatArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +32,12 @@ class NullModelResult:
     samples: int
     rounds: int
     null: FloatArray | None
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the null distribution with the observed value, or an array's z-scores."""
+        from ..plots import _null_models
+
+        return _null_models.draw_null(self, ax)
 
     def __repr__(self) -> str:
         if self.null is None:
@@ -52,6 +63,12 @@ class MixingTrace:
     largest_column: FloatArray
     side: str
     sample_rounds: int
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the three curves."""
+        from ..plots import _null_models
+
+        return _null_models.draw_trace(self, ax)
 
     def __repr__(self) -> str:
         return (

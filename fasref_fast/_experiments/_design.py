@@ -1,0 +1,51 @@
+"""What an experiment consists of, and the measurement that most of them share."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from inspect import signature
+from itertools import product
+from typing import Any
+
+from fasref import FeedbackArcSet, Graph
+
+Case = dict[str, Any]
+# For each method, its measures by name.
+Outcome = dict[str, dict[str, float]]
+Methods = Mapping[str, Callable[..., FeedbackArcSet]]
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """The table has the means over each case's repetitions.
+
+    `measure` gets a case and a seed, and runs on one thread. The plot has the case's field `x`
+    across, a column of panels for each value of its field `panel`, and a row for each measure.
+    """
+
+    title: str
+    quick: list[Case]
+    full: list[Case]
+    measure: Callable[[Case, int], Outcome]
+    x: str
+    panel: str | None = None
+    repetitions: tuple[int, int] = (3, 10)
+
+
+def grid(**values: Iterable[Any]) -> list[Case]:
+    return [dict(zip(values, chosen, strict=True)) for chosen in product(*values.values())]
+
+
+def cuts(graph: Graph, methods: Methods) -> Outcome:
+    outcome = {}
+    for name, method in methods.items():
+        is_threaded = "threads" in signature(method).parameters
+        options = {"threads": 1} if is_threaded else {}
+        method([(0, 1), (1, 2), (2, 0)], **options)  # loads the kernels
+        start = time.perf_counter()
+        cut = len(method(graph, **options))
+        seconds = time.perf_counter() - start
+        outcome[name] = {"cut_percent": 100 * cut / graph.arc_count, "seconds": seconds}
+    return outcome

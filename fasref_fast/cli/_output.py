@@ -1,0 +1,136 @@
+"""Where a result goes and in which format, and the picture beside it."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from fasref import Graph
+from fasref.io._output import replacing, replacing_text
+from fasref.io._write import format_of, graph_lines, json_value
+from fasref.io._write_table import DELIMITERS, cell, table_lines
+
+from ._common import say
+
+TABLE_FORMATS = ("table", "csv", "tsv", "json")
+ALL_FORMATS = (*TABLE_FORMATS, "dot", "graphml")
+_WIDEST_COLUMN = 48
+
+
+@dataclass
+class Report:
+    """One result in each shape. Only the shape that is asked for is built."""
+
+    header: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[Any]]]
+    data: Callable[[], Any]
+    summary: str = ""
+    graph: Callable[[], Graph] | None = None
+
+
+def add_output_options(parser: ArgumentParser, formats: Sequence[str], plot: str | None) -> Any:
+    group = parser.add_argument_group("writing")
+    group.add_argument("-o", "--output", metavar="FILE", help="its suffix chooses the format")
+    group.add_argument("--to", choices=formats, metavar="NAME", help=", ".join(formats))
+    group.add_argument("--json", action="store_true", help="print the result as JSON")
+    if plot:
+        group.add_argument("--plot", metavar="FILE", help=f"draw {plot} (.png, .svg, .pdf)")
+    parser.set_defaults(formats=formats, plot=None)
+    return group
+
+
+def settle_output(args: Namespace, default: str = "table") -> None:
+    """Find out before the work, not after it, whether the result can be written."""
+    args.output = None if args.output == "-" else args.output
+    if args.json and args.to not in (None, "json") and not args.output:
+        raise ValueError(f"--json and --to {args.to} both want standard output; add -o FILE")
+    if args.to is None:
+        suffix = format_of(args.output or "")
+        args.to = {"": "json" if args.json else default, "edges": "table"}.get(suffix, suffix)
+        if args.to not in args.formats:
+            raise ValueError(f"cannot write .{suffix} here; --to takes {', '.join(args.formats)}")
+    for path in filter(None, (args.output, args.plot)):
+        if not Path(path).parent.is_dir():
+            raise ValueError(f"{path}: there is no folder {Path(path).parent}")
+        if Path(path).is_dir():
+            raise ValueError(f"{path} is a folder; name a file")
+    if args.plot:
+        start_plotting()
+        from matplotlib.backend_bases import FigureCanvasBase
+
+        if Path(args.plot).suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
+            raise ValueError(f"--plot {args.plot}: the name must end in .png, .svg or .pdf")
+
+
+def start_plotting() -> None:
+    import_module("fasref.plots")
+    import_module("matplotlib").use("agg")
+
+
+def save_picture(figure: Any, path: str | os.PathLike[str]) -> None:
+    import matplotlib.pyplot as plt
+
+    with replacing(path) as stream:
+        figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=130)
+    plt.close(figure)
+
+
+def emit(args: Namespace, report: Report) -> None:
+    is_table_in_view = args.to == "table" and not args.output
+    lines = _lines(report, args.to)
+    write(
+        chain(lines, [f"# {report.summary}\n"]) if is_table_in_view and report.summary else lines,
+        args.output,
+    )
+    if args.json and args.output and args.to != "json":
+        write(_lines(report, "json"), None)
+    if report.summary and not is_table_in_view:
+        say(args, report.summary)
+
+
+def write(lines: Iterable[str], path: str | os.PathLike[str] | None) -> None:
+    if path is not None:
+        with replacing_text(path) as stream:
+            stream.writelines(lines)
+        return
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    sys.stdout.writelines(lines)
+
+
+def _lines(report: Report, format: str) -> Iterable[str]:
+    if format == "json":
+        return [
+            json.dumps(report.data(), ensure_ascii=False, allow_nan=False, default=json_value),
+            "\n",
+        ]
+    if format in TABLE_FORMATS:
+        return row_lines(report.header, report.rows(), format)
+    assert report.graph is not None
+    return graph_lines(report.graph(), format)
+
+
+def row_lines(header: Sequence[Any], rows: Iterable[Sequence[Any]], format: str) -> Iterator[str]:
+    if format != "table":
+        yield from table_lines(header, rows, DELIMITERS[format])
+        return
+    table = [[cell(value, " ") for value in row] for row in (header, *rows)]
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*table, strict=True)]
+    for cells in table if len(table) > 1 else []:
+        yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"
+
+
+def annotated(graph: Graph, *, nodes: Any = None, arcs: Any = None) -> Graph:
+    """The graph with more columns of attributes."""
+    parts = graph._parts
+    parts = replace(parts, node_columns=parts.node_columns | (nodes or {}))
+    return Graph(replace(parts, arc_columns=parts.arc_columns | (arcs or {})))
