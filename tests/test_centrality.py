@@ -153,6 +153,25 @@ def test_the_centre_of_a_large_star():
     assert fasref_fast.betweenness(nx.star_graph(69_999), normalized=True)[0] == pytest.approx(1)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_graphs_with_many_trees_agree_with_networkx(seed):
+    graph = nx.gnm_random_graph(60, 30 + 3 * seed, seed)
+    graph.add_edge(seed, seed)
+    expected = nx.betweenness_centrality(graph, normalized=False)
+    assert dict(fasref_fast.betweenness(graph)) == pytest.approx(expected)
+    expected = nx.edge_betweenness_centrality(graph, normalized=False)
+    assert dict(fasref_fast.edge_betweenness(graph)) == pytest.approx(expected)
+
+
+def test_trees_on_a_graph_whose_path_counts_pass_a_double():
+    diamonds = [
+        (3 * n + end, 3 * n + side) for n in range(1100) for end in (0, 3) for side in (1, 2)
+    ]
+    graph = nx.Graph([*diamonds, (0, -1), (-1, -2), (1651, -3)])
+    peeled = fasref_fast.betweenness(graph).array
+    assert peeled == pytest.approx(fasref_fast.betweenness(graph.to_directed()).array / 2)
+
+
 @pytest.mark.parametrize("scale", [1, 1e-12, 1e15])
 def test_lengths_tie_despite_rounding(fas, scale):
     arcs = [("s", "m", 0.1 * scale), ("m", "t", 0.2 * scale), ("s", "t", 0.3 * scale)]

@@ -22,5 +22,5 @@ def closeness_scores(graph: Digraph, targets: IdArray, run: Run) -> list[float]:
             total[node] += distance
         run.report(done, len(targets))
     return [
-        reached[v] / total[v] * reached[v] / others[v] if reached[v] else 0.0 for v in graph.nodes
+        reached[v] / total[v] * (reached[v] / others[v]) if reached[v] else 0.0 for v in graph.nodes
     ]

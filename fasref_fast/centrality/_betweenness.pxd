@@ -23,6 +23,7 @@ cdef class Brandes:
     cdef int threads, tally_count
     cdef Arcs graph
     cdef Adjacency out
+    cdef double* mass
     cdef int* tails
     cdef int* order
     cdef int* scratch

@@ -3,16 +3,20 @@
 The blocks depend on the graph alone and their tallies are added in order, so the thread count
 changes no bit of the result. Without lengths, sources go eight at a time through `_lanes`.
 With lengths, or where path counts outgrow a double, each takes a Dijkstra search.
+The trees of an undirected graph need no search; see `_trees`.
 """
 
 cimport cython
 from cython.parallel cimport prange
 from libc.math cimport ldexp
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
 import numpy as np
 
 from fasref.centrality._settings import LENGTH_TOLERANCE
+from fasref_fast.centrality._traversal import component_numbers
+from fasref_fast.centrality._trees import peel_trees
 
 from fasref_fast._runtime cimport (
     arcs_of, doubles_of, group_by_tail, ints_of, thread_number, tick, weight_at,
@@ -54,6 +58,7 @@ cdef void add_source(
 ) noexcept nogil:
     cdef Distances found = worker.distances
     cdef Count* paths = worker.paths
+    cdef const double* mass = worker.bundle.mass
     cdef int place, node, slot, head
     cdef double share, dependency
     search_from(graph, out, source, &found)
@@ -72,7 +77,8 @@ cdef void add_source(
         for slot in range(out.start[node], out.start[node + 1]):
             if is_shortest(graph, out, &found, node, slot):
                 head = out.node[slot]
-                share = ratio(paths[node], paths[head]) * (1 + worker.dependency[head])
+                share = mass[source] * mass[head] + worker.dependency[head]
+                share *= ratio(paths[node], paths[head])
                 tally.slot[slot] += share
                 dependency += share
         worker.dependency[node] = dependency
@@ -93,11 +99,15 @@ cdef class Brandes:
         self.order, self.scratch = arena.ints(n), arena.ints(2 * n)
         self.workers = <Worker*>arena.zeros(threads, sizeof(Worker))
         self.tallies = <Tally*>arena.zeros(self.tally_count, sizeof(Tally))
+        self.mass = arena.doubles(n)
+        for i in range(n):
+            self.mass[i] = 1
         for i in range(threads):
             self.workers[i] = Worker(
                 new_bundle(arena, n, m), new_distances(arena, n, m),
                 <Count*>arena.zeros(n, sizeof(Count)), arena.doubles(n),
             )
+            self.workers[i].bundle.mass = self.mass
         for i in range(self.tally_count):
             self.tallies[i].node = arena.doubles(n) if score_nodes else NULL
             self.tallies[i].slot = arena.doubles(m)
@@ -136,6 +146,10 @@ cdef class Brandes:
         # Four blocks or more, each large enough to pay for its merge and short enough for Ctrl-C.
         cdef int size = min(count // (4 * WIDTH) + 1, 16, 1_000_000 // (graph.m + 1) + 1)
         size *= 1 if graph.weight else WIDTH
+        cdef int64_t each = (2_000_000 if graph.weight else 16_000_000) // (
+            <int64_t>size * (graph.m + graph.n) + 1
+        ) + 1
+        cdef int between_checks = min(self.tally_count, threads * each)
         self.graph = graph
         group_by_tail(graph, self.out)
         for slot in range(graph.m):
@@ -144,7 +158,7 @@ cdef class Brandes:
             group_nearby(graph.n, self.out, WIDTH, self.order, self.scratch)
             sources = self.order
         while count:
-            blocks = min(self.tally_count, (count + size - 1) // size)
+            blocks = min(between_checks, (count + size - 1) // size)
             for block in prange(blocks, num_threads=threads, schedule="dynamic"):
                 first = block * size
                 self.add_block(sources + first, min(size, count - first), self.tallies + block)
@@ -158,11 +172,30 @@ cdef class Brandes:
 
 
 def brandes(graph, sources, run):
+    # With lengths, a tree's own length decides which paths tie, so it has to stay.
+    if graph.directed or graph.weights is not None or len(sources) < graph.node_count:
+        return _searched(graph, sources, None, run)
+    mass, nodes, hanging = peel_trees(graph)
+    component = component_numbers(graph.both_ways())
+    reach = np.bincount(component)[component]
+    nodes += (mass - 1) * (reach - mass)
+    edges = hanging * (reach[graph.tails] - hanging)
+    in_core = hanging == 0
+    core = np.union1d(graph.tails[in_core], graph.heads[in_core])
+    every_node = np.arange(len(core), dtype=np.int32)
+    of_core, edges[in_core] = _searched(graph.subgraph(in_core), every_node, mass[core], run)
+    nodes[core] += of_core
+    return nodes, edges
+
+
+def _searched(graph, sources, masses, run):
     both_ways = graph.both_ways()
     cdef Arcs arcs = arcs_of(both_ways)
     nodes, slots = np.zeros(arcs.n), np.zeros(arcs.m)
     cdef int count = len(sources)
     cdef Brandes space = Brandes(arcs.n, arcs.m, min(run.threads, 1 + count // WIDTH), True)
+    if masses is not None and arcs.n:
+        memcpy(space.mass, doubles_of(masses), arcs.n * sizeof(double))
     cdef Ticker ticker = Ticker(run, count)
     cdef const int* first = ints_of(sources)
     cdef double* node_score = doubles_of(nodes)

@@ -185,4 +185,4 @@ def closeness_scores(graph, targets, run):
         else:
             by_bits(arena, arcs, first, count, threads, ticker, counts, sums)
     others = count - np.bincount(targets, minlength=arcs.n)
-    return reached / np.where(reached, total, 1) * reached / np.maximum(others, 1)
+    return reached / np.where(reached, total, 1) * (reached / np.maximum(others, 1))

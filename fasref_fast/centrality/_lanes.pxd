@@ -21,6 +21,7 @@ cdef struct Step:
     int lanes
 
 cdef struct Bundle:
+    const double* mass  # how many nodes each stands for
     Lanes* paths
     Lanes* gain
     uint8_t* seen

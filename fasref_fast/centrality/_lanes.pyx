@@ -4,6 +4,7 @@
 path as a `Step`, with the lanes in which it does, and both passes then run over the steps with
 no branch. `paths` counts shortest paths. `gain` is (1 + dependency) / paths, which turns
 Brandes's recurrence into a plain sum: gain[v] = 1 / paths[v] + Σ gain[successor].
+The 1 is the pair of source and v, and becomes the product of their masses.
 """
 
 from fasref_fast._runtime cimport vectorised
@@ -22,7 +23,7 @@ for bits in range(256):
 
 cdef Bundle new_bundle(Arena arena, int n, int m) except * nogil:
     return Bundle(
-        <Lanes*>arena.zeros(n, sizeof(Lanes)), <Lanes*>arena.zeros(n, sizeof(Lanes)),
+        NULL, <Lanes*>arena.zeros(n, sizeof(Lanes)), <Lanes*>arena.zeros(n, sizeof(Lanes)),
         arena.flags(n), arena.flags(n), arena.ints(n + 1), arena.ints(n + 1),
         <Step*>arena.zeros(WIDTH * <Py_ssize_t>m + 1, sizeof(Step)),
     )
@@ -60,15 +61,17 @@ cdef vectorised count_paths(
     return visited
 
 
-cdef vectorised start_gains(Bundle bundle, int visited) noexcept nogil:
+cdef vectorised start_gains(Bundle bundle, int visited, Lanes sources) noexcept nogil:
     """Returns whether every count fits in a double, with room for its reciprocal."""
     cdef int place, lane, fits = True
     cdef Lanes paths, gain
+    cdef double mass, count
     for place in range(visited):
-        paths = bundle.paths[bundle.visited[place]]
+        paths, mass = bundle.paths[bundle.visited[place]], bundle.mass[bundle.visited[place]]
         for lane in range(WIDTH):
-            fits &= lanes_of(&paths)[lane] < 1e290
-            lanes_of(&gain)[lane] = 1 / (lanes_of(&paths)[lane] + (lanes_of(&paths)[lane] == 0))
+            count = lanes_of(&paths)[lane]
+            fits &= count < 1e290
+            lanes_of(&gain)[lane] = mass * lanes_of(&sources)[lane] / (count + (count == 0))
         bundle.gain[bundle.visited[place]] = gain
     return fits
 
@@ -87,7 +90,9 @@ cdef vectorised pass_back(
     return 0
 
 
-cdef vectorised add_dependencies(Bundle bundle, int visited, Tally tally) noexcept nogil:
+cdef vectorised add_dependencies(
+    Bundle bundle, int visited, Lanes sources, Tally tally
+) noexcept nogil:
     cdef int place, lane, node
     cdef Lanes paths, gain
     cdef double share[WIDTH]
@@ -96,7 +101,8 @@ cdef vectorised add_dependencies(Bundle bundle, int visited, Tally tally) noexce
         paths, gain = bundle.paths[node], bundle.gain[node]
         for lane in range(WIDTH):
             share[lane] = lanes_of(&paths)[lane] + (lanes_of(&paths)[lane] == 0)
-            share[lane] = lanes_of(&paths)[lane] * (lanes_of(&gain)[lane] - 1 / share[lane])
+            share[lane] = bundle.mass[node] * lanes_of(&sources)[lane] / share[lane]
+            share[lane] = lanes_of(&paths)[lane] * (lanes_of(&gain)[lane] - share[lane])
         tally.node[node] += ((share[0] + share[4]) + (share[1] + share[5])) + (
             (share[2] + share[6]) + (share[3] + share[7])
         )
@@ -109,17 +115,19 @@ cdef bint add_bundle(
     """Add the sources' shares to the tally, or return False if the path counts are too large."""
     cdef int place, node, visited, low = tally.low, high = tally.high
     cdef Step* end
+    cdef Lanes masses = MASKS[0]
     for place in range(count):
         node = bundle.frontier[place] = sources[place]
         bundle.fresh[node], lanes_of(bundle.paths + node)[place] = 1 << place, 1
+        lanes_of(&masses)[place] = bundle.mass[node]
     visited = count_paths(bundle, out, tails, count, &end)
-    cdef bint fits = start_gains(bundle, visited)
+    cdef bint fits = start_gains(bundle, visited, masses)
     if fits:
         pass_back(bundle, out, tails, end, tally[0])
         for place in range(count):
             lanes_of(bundle.paths + sources[place])[place] = 0
         if tally.node:
-            add_dependencies(bundle, visited, tally[0])
+            add_dependencies(bundle, visited, masses, tally[0])
     for place in range(visited):
         node = bundle.visited[place]
         bundle.paths[node], bundle.seen[node] = MASKS[0], 0

@@ -159,7 +159,9 @@ cdef class System:
             if blocks == 1:
                 sums = self.sweep(first, end)
             else:
-                memcpy(self.sent + self.graph.n + first, self.sent + first, <size_t>(end - first) * 8)
+                memcpy(
+                    self.sent + self.graph.n + first, self.sent + first, <size_t>(end - first) * 8
+                )
                 for block in prange(blocks, num_threads=threads, schedule="dynamic"):
                     parts[block] = self.sweep(bounds[block], bounds[block + 1])
                 sums = Sums(0, 0, 0)

@@ -1,0 +1,3 @@
+from fasref._digraph import Digraph
+
+def line_digraph(graph: Digraph) -> Digraph: ...
