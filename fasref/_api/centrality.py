@@ -44,10 +44,10 @@ def pagerank(
     [0.0, 1.0]
     """
     graph = Graph(graph)
-    surfer = _surfer(graph, damping, personalization)
+    surfer = surfer_for(graph, damping, personalization)
     convergence = _convergence(tolerance, max_iterations, surfer.damping)
     with running(threads, progress, "PageRank") as run:
-        arcs = _walkable(graph, weight)
+        arcs = walkable(graph, weight)
         return Scores(
             graph, kernels.stationary_scores(arcs, surfer, surfer.teleport, convergence, run)
         )
@@ -77,8 +77,8 @@ def power_iteration(
     slack = 1e-6 if cells_of(matrix)[2].dtype.itemsize < 8 else 1e-9
     if len(wrong := np.flatnonzero(np.abs(sums - 1) > slack)):
         raise ValueError(
-            f"column {graph.nodes[wrong[0]]!r} adds up to {sums[wrong[0]]:.10g}, not 1. Transpose a "
-            "matrix whose rows add up to 1, and use pagerank for a graph with dead ends"
+            f"column {graph.nodes[wrong[0]]!r} adds up to {sums[wrong[0]]:.10g}, not 1. "
+            "Transpose a matrix whose rows add up to 1, and use pagerank for a graph with dead ends"
         )
     first = _distribution(graph._parts.labels, start, "start")
     convergence = _convergence(tolerance, max_iterations, 1.0)
@@ -105,7 +105,7 @@ def random_surfer(
     [0.5, 0.5]
     """
     graph, steps = Graph(graph), whole("steps", steps, 1, 2**53)
-    surfer, arcs = _surfer(graph, damping, personalization), _walkable(graph, weight)
+    surfer, arcs = surfer_for(graph, damping, personalization), walkable(graph, weight)
     if not graph.node_count:
         return Scores(graph, [])
     with running(1, progress, "surfing") as run:
@@ -234,7 +234,7 @@ def _brandes(
     return Scores(graph, values, of_arcs=of_arcs)
 
 
-def _walkable(graph: Graph, weight: Attribute) -> Digraph:
+def walkable(graph: Graph, weight: Attribute) -> Digraph:
     """An undirected edge leads both ways, and an undirected loop one way, as in networkx."""
     arcs = graph._digraph(graph._weights(weight)).both_ways()
     if graph.directed:
@@ -242,7 +242,7 @@ def _walkable(graph: Graph, weight: Attribute) -> Digraph:
     return arcs.with_arcs(~arcs.loops() | (np.arange(arcs.arc_count) % 2 == 0))
 
 
-def _surfer(graph: Graph, damping: float, personalization: Any) -> Surfer:
+def surfer_for(graph: Graph, damping: float, personalization: Any) -> Surfer:
     teleport = _distribution(graph._parts.labels, personalization, "personalization")
     return Surfer(real("damping", damping, most=1), teleport)
 
