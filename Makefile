@@ -1,0 +1,65 @@
+# Each target sets up what it needs in $(VENV). docs/architecture.md describes them.
+PYTHON ?= python3
+VENV ?= .venv
+BASE ?= HEAD~1
+BENCH ?= .
+
+export PATH := $(abspath $(VENV))/bin:$(PATH)
+export FASREF_DATA := $(abspath $(FASREF_DATA))
+BIN := $(abspath $(VENV))/bin
+KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+ASV := cd asv_bench && $(BIN)/asv
+
+.PHONY: install demo test lint test-checked test-packaging bench-quick ratios regressions publish
+
+install: $(VENV)/built
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/built: pyproject.toml setup.py $(KERNELS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[plot]'
+	touch $@
+
+# The tools of one extra, without compiling the project again.
+$(VENV)/with-%: pyproject.toml | $(VENV)/built
+	$(BIN)/python .ci/requirements.py $* > $@.txt
+	$(BIN)/python -m pip install --quiet --requirement $@.txt
+	touch $@
+
+demo: install
+	mkdir -p build
+	$(BIN)/python examples/stdlib_imports.py > build/stdlib_imports.csv
+	$(BIN)/fasref fas build/stdlib_imports.csv --cycles --plot build/stdlib_imports.png
+	@echo "The picture is build/stdlib_imports.png"
+
+test: install $(VENV)/with-test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+lint: install $(VENV)/with-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	$(BIN)/mypy
+
+test-checked: install $(VENV)/with-dev
+	bash .ci/checked
+
+test-packaging: install $(VENV)/with-dev
+	$(BIN)/python -m pytest -q -m packaging
+
+bench-quick: install $(VENV)/with-bench
+	$(ASV) machine --yes > /dev/null
+	export FASREF_BENCH_QUICK=1 && $(ASV) run --python=same --quick --dry-run --show-stderr --launch-method forkserver
+
+ratios: install $(VENV)/with-bench
+	$(ASV) machine --yes > /dev/null
+	$(ASV) run --python=same --set-commit-hash $$(git rev-parse HEAD) --show-stderr --bench '$(BENCH)'
+	$(BIN)/python asv_bench/ratios.py
+
+regressions: install $(VENV)/with-bench
+	$(ASV) machine --yes > /dev/null
+	$(ASV) continuous --factor 1.3 --attribute rounds=3 --interleave-rounds --bench '$(if $(filter .,$(BENCH)),^twins,$(BENCH))' $(BASE) HEAD
+
+publish: install $(VENV)/with-bench
+	$(ASV) publish

@@ -1,0 +1,103 @@
+"""Each peer's way to do a job. Converting the input is not timed, for them or for us."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import fasref_fast as fas
+
+from ._inputs import ends_of, needs
+
+THREADS = 2
+Call = Callable[[], object]
+
+
+def as_igraph(graph: fas.Graph) -> Any:
+    return needs("igraph").Graph(graph.node_count, ends_of(graph).tolist(), graph.directed)
+
+
+def networkit() -> Any:
+    library = needs("networkit")
+    library.setNumberOfThreads(THREADS)
+    return library
+
+
+def as_networkit(nodes: int, ends: Any, directed: bool) -> Any:
+    graph = networkit().Graph(nodes, directed=directed)
+    graph.addEdges(tuple(np.ascontiguousarray(ends.T, dtype=np.uint64)))
+    return graph
+
+
+def as_rustworkx(graph: fas.Graph) -> Any:
+    library = needs("rustworkx")
+    result = library.PyDiGraph() if graph.directed else library.PyGraph()
+    result.add_nodes_from(range(graph.node_count))
+    result.add_edges_from_no_data(list(map(tuple, ends_of(graph).tolist())))
+    return result
+
+
+def igraph_call(name: str, **options: Any) -> Callable[[fas.Graph], Call]:
+    def prepare(graph: fas.Graph) -> Call:
+        bound = getattr(as_igraph(graph), name)
+        return lambda: bound(**options)
+
+    return prepare
+
+
+def rustworkx_call(function: str, **options: Any) -> Callable[[fas.Graph], Call]:
+    def prepare(graph: fas.Graph) -> Call:
+        converted = as_rustworkx(graph)
+        return lambda: getattr(needs("rustworkx"), function)(converted, **options)
+
+    return prepare
+
+
+def networkit_call(algorithm: str, *arguments: Any, **options: Any) -> Callable[[fas.Graph], Call]:
+    def prepare(graph: fas.Graph) -> Call:
+        converted = as_networkit(graph.node_count, ends_of(graph), graph.directed)
+        converted.indexEdges()
+        build = getattr(networkit().centrality, algorithm)
+        return lambda: build(converted, *arguments, **options).run()
+
+    return prepare
+
+
+def networkit_curveball(matrix: Any) -> Call:
+    """Arcs from rows to columns keep the two sides apart."""
+    rows, columns = matrix.nonzero()
+    graph = as_networkit(
+        sum(matrix.shape), np.column_stack([rows, columns + matrix.shape[0]]), True
+    )
+    return lambda: networkit().randomization.GlobalCurveball(graph, 20).run().getGraph()
+
+
+def numpy_pagerank_fas(graph: fas.Graph) -> Call:
+    """The paper's loop with Edge PageRank in NumPy, and SciPy's strong components."""
+    sparse, csgraph = needs("scipy.sparse"), needs("scipy.sparse.csgraph")
+    nodes, every_arc = graph.node_count, ends_of(graph).T
+
+    def count_cuts() -> int:
+        (tails, heads), cuts = every_arc, 0
+        while len(tails):
+            matrix = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (nodes, nodes))
+            component = csgraph.connected_components(matrix, connection="strong")[1]
+            inner = component[tails] == component[heads]
+            tails, heads = tails[inner], heads[inner]
+            degree, score = np.bincount(tails, minlength=nodes)[tails], np.ones(len(tails))
+            for _ in range(5):
+                score = np.bincount(heads, score, nodes)[tails] / degree
+            highest = np.zeros(nodes)
+            np.maximum.at(highest, component[tails], score)
+            tied = np.flatnonzero(score >= highest[component[tails]] * (1 - 1e-9))
+            removed = tied[np.unique(component[tails[tied]], return_index=True)[1]]
+            tails, heads, cuts = (
+                np.delete(tails, removed),
+                np.delete(heads, removed),
+                cuts + len(removed),
+            )
+        return cuts
+
+    return count_cuts

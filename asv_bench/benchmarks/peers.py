@@ -1,0 +1,163 @@
+"""fasref_fast beside other libraries, on two threads."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from asv_runner.benchmarks.mark import skip_for_params
+
+import fasref_fast as fas
+
+from ._inputs import random_graph, random_matrix, real_graph, size
+from ._peer_calls import (
+    THREADS,
+    Call,
+    igraph_call,
+    networkit_call,
+    networkit_curveball,
+    numpy_pagerank_fas,
+    rustworkx_call,
+)
+
+os.environ["RAYON_NUM_THREADS"] = str(THREADS)
+OURS = "fasref_fast"
+
+
+class Contest(NamedTuple):
+    """`target` is how many times as fast as the fastest of `rivals` we want to be."""
+
+    build: Callable[[], Any]
+    ours: Callable[[Any], object]
+    rivals: dict[str, Callable[[Any], Call]]
+    target: float
+
+
+def _weighted(graph: fas.Graph) -> fas.Graph:
+    weights = np.random.default_rng(1).random(graph.arc_count)
+    return fas.Graph.from_edges(np.array(graph.arcs), weights, range(graph.node_count))
+
+
+def _weighted_eades(graph: fas.Graph) -> Call:
+    weights = np.asarray(graph.weights).tolist()
+    return igraph_call("feedback_arc_set", weights=weights, method="eades")(graph)
+
+
+def _edge_file() -> Path:
+    """In the folder that asv makes for this process, and removes."""
+    ends = np.random.default_rng(1).integers(10**6, size=(size(10**7, 1000), 2))
+    with tempfile.NamedTemporaryFile("w", dir=".", delete=False) as file:
+        file.writelines(f"{tail} {head}\n" for tail, head in zip(*ends.T.tolist(), strict=True))
+    return Path(file.name)
+
+
+def _curveball(matrix: Any, threads: int = THREADS) -> Any:
+    return fas.global_curveball(matrix, rounds=20, seed=1, threads=threads)
+
+
+_MILLION_ARCS = partial(random_graph, 100_000, 1_000_000)
+_SPARSE = partial(random_matrix, 100_000, 100_000, 2_000_000)
+_DENSE = partial(random_matrix, 2000, 20_000, 4_000_000)
+_ONE_THREAD: dict[str, Callable[[Any], Call]] = {"one thread": lambda m: partial(_curveball, m, 1)}
+_EDGE_BETWEENNESS = (
+    partial(fas.edge_betweenness, threads=THREADS),
+    {
+        "igraph": igraph_call("edge_betweenness"),
+        "NetworKit": networkit_call("Betweenness", computeEdgeCentrality=True),
+        "rustworkx": rustworkx_call("edge_betweenness_centrality"),
+    },
+    10,
+)
+_CLUSTERING = (
+    partial(fas.betweenness_clustering, threads=THREADS),
+    {"igraph": igraph_call("community_edge_betweenness")},
+    15,
+)
+
+
+def _jazz() -> fas.Graph:
+    """The file lists each edge twice."""
+    return fas.Graph(
+        sorted({tuple(sorted(arc)) for arc in real_graph("communities/jazz.net").arcs}),
+        directed=False,
+    )
+
+
+CONTESTS = {
+    "greedy_fas, 1M arcs": Contest(
+        _MILLION_ARCS,
+        fas.greedy_fas,
+        {"igraph": igraph_call("feedback_arc_set", method="eades")},
+        200,
+    ),
+    "greedy_fas, 1M weighted arcs": Contest(
+        lambda: _weighted(_MILLION_ARCS()), fas.greedy_fas, {"igraph": _weighted_eades}, 200
+    ),
+    "pagerank_fas, wordassociation": Contest(
+        partial(real_graph, "fas/web/wordassociation-2011.txt"),
+        partial(fas.pagerank_fas, threads=THREADS),
+        {"NumPy": numpy_pagerank_fas},
+        15,
+    ),
+    "Curveball, sparse": Contest(_SPARSE, _curveball, {"NetworKit": networkit_curveball}, 12),
+    "Curveball, dense": Contest(_DENSE, _curveball, {"NetworKit": networkit_curveball}, 25),
+    "Curveball threads, sparse": Contest(_SPARSE, _curveball, _ONE_THREAD, 1.7),
+    "Curveball threads, dense": Contest(_DENSE, _curveball, _ONE_THREAD, 1.7),
+    "Curveball threads, small": Contest(
+        partial(random_matrix, 100, 100, 1000), _curveball, _ONE_THREAD, 1
+    ),
+    "edge betweenness, random": Contest(partial(random_graph, 5000, 75_000), *_EDGE_BETWEENNESS),
+    "edge betweenness, power": Contest(
+        partial(real_graph, "communities/power.gml"), *_EDGE_BETWEENNESS
+    ),
+    "closeness, random": Contest(
+        partial(random_graph, 5000, 75_000),
+        partial(fas.closeness, threads=THREADS),
+        {
+            "igraph": igraph_call("closeness", mode="out"),
+            "NetworKit": networkit_call("Closeness", True, 1),
+            "rustworkx": rustworkx_call("closeness_centrality"),
+        },
+        20,
+    ),
+    "Algorithm 1, jazz": Contest(_jazz, *_CLUSTERING),
+    "Algorithm 1, random": Contest(partial(random_graph, 500, 2500, directed=False), *_CLUSTERING),
+    "PageRank, cnr-2000": Contest(
+        partial(real_graph, "fas/web/cnr-2000.txt.gz"),
+        partial(fas.pagerank, tolerance=1e-9, threads=THREADS),
+        {"igraph": igraph_call("pagerank")},
+        2,
+    ),
+    "read_graph, 10M arcs": Contest(
+        _edge_file,
+        fas.read_graph,
+        {"NumPy": lambda path: partial(np.loadtxt, path, dtype=np.int64)},
+        0.5,
+    ),
+}
+LIBRARIES = [OURS, "igraph", "NetworKit", "rustworkx", "NumPy", "one thread"]
+
+
+class Peers:
+    params = (list(CONTESTS), LIBRARIES)
+    param_names = ("job", "library")
+    number, repeat, rounds, warmup_time = 1, (2, 30, 5.0), 1, 0
+
+    def setup(self, job: str, library: str) -> None:
+        if not hasattr(self, "call"):
+            contest = CONTESTS[job]
+            data = contest.build()
+            self.call = (
+                partial(contest.ours, data) if library == OURS else contest.rivals[library](data)
+            )
+
+    @skip_for_params(
+        [(j, name) for j in CONTESTS for name in LIBRARIES[1:] if name not in CONTESTS[j].rivals]
+    )
+    def time_job(self, *_: str) -> None:
+        self.call()

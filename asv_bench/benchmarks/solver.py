@@ -1,0 +1,147 @@
+"""The solver on public graphs with known optima or records, at its default settings."""
+
+from __future__ import annotations
+
+import csv
+import multiprocessing
+import os
+import time
+from collections.abc import Callable
+from fnmatch import fnmatch
+from functools import partial
+from importlib.util import find_spec
+from statistics import fmean
+from typing import Any
+
+import fasref_fast as fas
+from fasref._paper_tables import paper_rows
+
+from ._inputs import IS_QUICK, data_path, random_graph
+from ._peer_calls import as_igraph
+
+SETS = {
+    "chemical": ["chemical/*"],
+    "circuits": ["circuits/[!i]*"],
+    "circuits_weighted": ["circuits_weighted/*"],
+    "sparse, planar and random": ["sparse/triangulation*", "sparse/random*"],
+    "sparse, Delaunay": ["sparse/delaunay*"],
+    "ranking": ["ranking/*"],
+    "ranking_large, 10 s": ["ranking_large/*"],
+    **{name: [f"circuits/{name}.*"] for name in ("ibm01", "ibm02", "ibm05")},
+    **{
+        name: [f"web/*{name}*"]
+        for name in ("wordassociation", "enron", "Wiki-Vote", "Gnutella31", "cnr-2000")
+    },
+}
+MEASURES = (
+    "cost",
+    "excess_percent",
+    "misses",
+    "unproven",
+    "gap_percent",
+    "mean_seconds",
+    "most_seconds",
+)
+_IGRAPH_SECONDS = 20
+
+Figures = dict[str, dict[str, float]]
+
+
+def _figures(graphs: list[tuple[fas.Graph, float]], solve: Callable[..., Any]) -> dict[str, float]:
+    """Each graph comes with the best published cost."""
+    runs = []
+    solve(random_graph(30, 120))  # loads the kernels and HiGHS
+    for graph, best in graphs:
+        start = time.perf_counter()
+        runs.append((solve(graph), best, time.perf_counter() - start))
+    return {
+        "cost": sum(result.cost for result, *_ in runs),
+        "excess_percent": fmean(100 * (result.cost / best - 1) for result, best, _ in runs if best),
+        "misses": sum(result.cost > best for result, best, _ in runs),
+        "unproven": sum(not result.optimal for result, *_ in runs),
+        "gap_percent": max(100 * (1 - r.lower_bound / r.cost) if r.cost else 0 for r, *_ in runs),
+        "mean_seconds": fmean(seconds for *_, seconds in runs),
+        "most_seconds": max(seconds for *_, seconds in runs),
+    }
+
+
+def _public(patterns: list[str]) -> list[tuple[fas.Graph, float]]:
+    with open(data_path("fas/known.tsv")) as table:
+        rows = [
+            row
+            for row in csv.DictReader(table, delimiter="\t")
+            if any(fnmatch(row["file"], p) for p in patterns)
+        ]
+    return [
+        (fas.read_graph(data_path(f"fas/{row['file']}")), float(row["best"] or 0)) for row in rows
+    ]
+
+
+class Solver:
+    """One pass over all sets gives every figure. Lower is better for each."""
+
+    params = (["paper", "random, 10M arcs", *SETS][: 2 if IS_QUICK else None], MEASURES)
+    param_names = ("graphs", "measure")
+    timeout = 3600
+
+    def setup_cache(self) -> Figures:
+        paper = [(row.graph, float(row.optimum)) for row in paper_rows()][: 1 if IS_QUICK else None]
+        figures = {"paper": _figures(paper, fas.feedback_arc_set)}
+        large = random_graph(10**6, 10**7)
+        figures["random, 10M arcs"] = _figures(
+            [(large, fas.greedy_fas(large).cost)], fas.feedback_arc_set
+        )
+        for name, patterns in (
+            SETS.items() if os.environ.get("FASREF_DATA") and not IS_QUICK else ()
+        ):
+            solve = partial(fas.feedback_arc_set, time_limit=10 if name.endswith("10 s") else None)
+            figures[name] = _figures(_public(patterns), solve)
+        return figures
+
+    def setup(self, figures: Figures, graphs: str, measure: str) -> None:
+        if graphs not in figures:
+            raise NotImplementedError("FASREF_DATA does not name the folder of public graphs")
+
+    def track_figure(self, figures: Figures, graphs: str, measure: str) -> float:
+        return figures[graphs][measure]
+
+
+def _igraph_seconds(graph: fas.Graph) -> float:
+    converted, start = as_igraph(graph), time.perf_counter()
+    converted.feedback_arc_set(method="ip")
+    return time.perf_counter() - start
+
+
+class Exact:
+    params = (["de Bruijn and Imase-Itoh unproven in a minute", "worst share of igraph's time"],)
+    param_names = ("measure",)
+    timeout = 3600
+
+    def setup(self, measure: str) -> None:
+        if "igraph" in measure and not find_spec("igraph"):
+            raise NotImplementedError("igraph is not installed")
+
+    def track_figure(self, measure: str) -> float:
+        if "igraph" not in measure:
+            graphs = [row.graph for row in paper_rows()][40 : 41 if IS_QUICK else None]
+            return sum(
+                not fas.exact_fas(graph, time_limit=1 if IS_QUICK else 60).optimal
+                for graph in graphs
+            )
+        sizes = [(40, 200), (50, 250), (60, 240), (100, 300), (150, 400), (300, 600), (500, 900)]
+        graphs = [random_graph(*size) for size in sizes] + [
+            fas.generators.tournament(n, seed=1) for n in (20, 24)
+        ]
+        fas.exact_fas(random_graph(30, 120))  # loads the kernels and HiGHS
+        shares = [0.0]
+        for graph in graphs[: 1 if IS_QUICK else None]:
+            # igraph has no time limit. Where it is cut off, the share is an upper bound.
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                try:
+                    theirs = pool.apply_async(_igraph_seconds, [graph]).get(_IGRAPH_SECONDS)
+                except multiprocessing.TimeoutError:
+                    theirs = _IGRAPH_SECONDS
+            start = time.perf_counter()
+            fas.exact_fas(graph)
+            shares += [(time.perf_counter() - start) / theirs] * (theirs > 1)
+        return max(shares)
