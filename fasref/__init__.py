@@ -64,15 +64,15 @@ null_model_test = _bind(_randomization.null_model_test)
 mixing_trace = _bind(_randomization.mixing_trace)
 
 __all__ = [
-    "Bipartite",
     "CURVEBALL_VARIANTS",
+    "HEURISTICS",
+    "Bipartite",
     "Clustering",
     "ConvergenceError",
     "CycleError",
     "FeedbackArcSet",
     "FormatError",
     "Graph",
-    "HEURISTICS",
     "Level",
     "LineGraphTooLargeError",
     "MixingTrace",

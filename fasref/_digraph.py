@@ -14,7 +14,7 @@ IdArray: TypeAlias = NDArray[np.int32]
 FloatArray: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 # The reference returns lists where its twin returns arrays.
-Ids: TypeAlias = Sequence[int] | IdArray
+Ids: TypeAlias = Sequence[int] | NDArray[np.integer]
 Floats: TypeAlias = Sequence[float] | FloatArray
 
 # Kernels count in 32 bits, and hold an undirected edge twice.

@@ -9,7 +9,7 @@ from importlib import import_module
 from inspect import signature
 from typing import TYPE_CHECKING, Concatenate, Generic, ParamSpec, TypeVar
 
-from ._digraph import Digraph, FloatArray, Floats, IdArray, Ids, Mask
+from ._digraph import Digraph, FloatArray, Floats, IdArray, Ids
 from ._options import Run
 
 if TYPE_CHECKING:

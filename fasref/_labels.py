@@ -105,7 +105,7 @@ def number_array(mentions: NDArray[Any]) -> tuple[Labels, IdArray]:
 
 
 def _are_exact_integers(values: NDArray[np.floating]) -> bool:
-    return bool(np.all((values == np.rint(values)) & (np.abs(values) <= 2**53)))
+    return bool(np.all((values == np.rint(values)) & (np.abs(values) <= np.float64(2**53))))
 
 
 def in_stable_order(items: Iterable[Any]) -> Iterable[Any]:

@@ -79,6 +79,7 @@ def test_a_file_as_people_save_it_reads_like_the_clean_one(content):
         ("a b\nb a 2.5\n", [("a", "b"), ("b", "a")], [1, 2.5]),
         ("a b {'weight': 2, 'x': \"y\"}\nb a {}\n", [("a", "b"), ("b", "a")], [2, 1]),
         ("a b -> c -> d\nd -> a b\n", [("a b", "c"), ("c", "d"), ("d", "a b")], None),
+        ('a b "x, y -> z"\nb a "z, y -> x"\n', [("a", "b"), ("b", "a")], None),
         ("#a,#b\n#b,#a\n", [("#a", "#b"), ("#b", "#a")], None),
         ("1 2 # first\n2 1\n", [(1, 2), (2, 1)], None),
         (

@@ -161,7 +161,7 @@ def simple_fas(
 def berger_shor_fas(
     kernels: Kernels, graph: GraphLike, *, weight: Attribute = "weight", seed: Seed = 0
 ) -> FeedbackArcSet:
-    """Visit the nodes in random order and keep the heavier side of each (Berger and Shor). O(n + m).
+    """Keep the heavier side of each node, in random order (Berger and Shor). O(n + m).
 
     >>> berger_shor_fas([(0, 1), (1, 2), (2, 0)]).cost
     1.0

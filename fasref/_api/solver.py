@@ -143,8 +143,8 @@ def _kept_arcs(problem: Problem, keep: Iterable[Any]) -> Mask:
                 arcs_named[name].append(arc_id)
         keyed = problem.graph._parts.keys is not None
         for entry in named:
-            name = tuple(entry) if isinstance(entry, tuple | list) else None
-            if name is not None and len(name) == 3 and not keyed:
+            name = tuple(entry) if isinstance(entry, tuple | list) else ()
+            if len(name) == 3 and not keyed:
                 name = name[:2]  # as in the input, where the third is the weight
             if name not in arcs_named:
                 raise ValueError(f"keep holds {entry!r}, which is not an arc of the graph")

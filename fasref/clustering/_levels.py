@@ -34,7 +34,7 @@ def score_levels(
 
     def still_there(rounds: IdArray, amounts: FloatArray | None) -> FloatArray:
         """Item r adds up what outlasts round r."""
-        return np.cumsum(np.bincount(rounds, amounts, never + 1)[::-1])[::-1][1:]
+        return np.cumsum(np.bincount(rounds, amounts, never + 1)[::-1], dtype=np.float64)[::-1][1:]
 
     inside = still_there(
         round_of[id_array(forest.united_by)], edges.weights_or_ones() / (total or 1)

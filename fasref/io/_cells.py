@@ -49,6 +49,7 @@ class Splitter:
 
     def __iter__(self) -> Iterator[Row]:
         text, offset, line = self.text, 0, 1
+        cells: list[str]
         self.comments = []
         while offset < len(text) and (match := LINE.match(text, offset)):
             content, end, breaks = match[1], match.end(), 1
@@ -138,20 +139,29 @@ def _fit(splitter: Splitter) -> tuple[bool, bool, float]:
     # Another delimiter may explain stray quotes; if none does, the error comes again.
     with suppress(FormatError):
         rows.extend(row.cells for row in islice(splitter, SAMPLE_ROWS))
-    split = [cells for cells in rows if len(cells) > 1]
+    # Half a pair of quotes in a cell means that the mark stood inside a quoted name.
+    split = [cells for cells in rows if len(cells) > 1 and not any(map(_is_torn, cells))]
     if not split or (splitter.delimiter == "," and _are_decimal_commas(rows)):
         return False, False, 0.0
-    is_named = any(
-        named_ends(cells) and not any("," in c or ";" in c or "\t" in c for c in cells[:2])
-        for cells in split[:10]
-    )
-    share = Counter(map(len, split)).most_common(1)[0][1] / len(rows)
-    if splitter.delimiter == SPACES:
-        if all(cells[-1].startswith("{") for cells in rows):
-            return True, True, 1.0
-        # Titles and names have spaces too, so another mark needs only half of the rows.
-        return False, False, min(share, 0.49)
-    return is_named and share >= 0.5, len(split) >= len(rows) / 2, share
+    width, count = Counter(map(len, split)).most_common(1)[0]
+    share = count / len(rows)
+    is_named = share >= 0.5 and any(_is_header(cells, width) for cells in split[:10])
+    if splitter.delimiter != SPACES:
+        return is_named, len(split) >= len(rows) / 2, share
+    if all(cells[-1].startswith("{") for cells in rows):
+        return True, True, 1.0
+    # Titles and names have spaces too, so another mark needs only half of the rows.
+    return is_named and "\t" not in splitter.text[:1000], False, min(share, 0.49)
+
+
+def _is_torn(cell: str) -> bool:
+    is_split_at_edge = cell.endswith('"') and cell.count('"') == 1 and not cell[-2:-1].isdigit()
+    return is_split_at_edge and not isinstance(cell, Quoted)
+
+
+def _is_header(cells: list[str], width: int) -> bool:
+    is_whole = not any(mark in cell for cell in cells for mark in ",;\t|")
+    return len(cells) == width and is_whole and named_ends(cells) is not None
 
 
 def _are_decimal_commas(rows: list[list[str]]) -> bool:

@@ -256,9 +256,9 @@ def _weights(cells: Any, place_of: Callable[[int], str], table: Table, options: 
 
 def _are_times(values: NDArray[np.float64], table: Table) -> bool:
     low, high = values.min(), values.max()
-    if len(values) > 2 and 1950 <= low and high <= 2050 and not (values % 1).any():
+    if len(values) > 2 and low >= 1950 and high <= 2050 and not (values % 1).any():
         raise ambiguous(table.sample[0].line, "could end in a weight or a year", _WEIGHT_OPTIONS)
-    if 19500101 <= low and high <= 20501231:
+    if low >= 19500101 and high <= 20501231:
         return bool(((values % 100 <= 31) & (values % 100 > 0) & (values % 10_000 < 1232)).all())
     # Unix time from 1989 to 2039, in seconds or a fraction of them.
     is_in_range = any(6e8 * unit <= low and high <= 2.2e9 * unit for unit in (1, 1e3, 1e6, 1e9))

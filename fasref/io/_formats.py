@@ -26,10 +26,12 @@ FORMATS = ("edges", "matrix", *_MODULES)
 _GAPS = r"(?:\s++|//[^\r\n]*+|\#[^\r\n]*+|/\*.*?\*/)*+"
 _SIGNS = {
     "mtx": r"\s*%%?MatrixMarket",
-    "dot": rf'{_GAPS}(?:strict\s+)?(?:di)?graph\b{_GAPS}(?:"(?:[^"\\]|\\.)*+"|[^\s{{"]++)?{_GAPS}\{{(?!\s*[\'}}].*\n\S+ \S+ \{{)',
+    "dot": rf"{_GAPS}(?:strict\s+)?(?:di)?graph\b{_GAPS}"
+    rf'(?:"(?:[^"\\]|\\.)*+"|[^\s{{"]++)?{_GAPS}\{{',
     "gml": rf'(?:{_GAPS}(?!graph\b)[a-z]\w*+\s++(?:"[^"]*+"|[^\s\[]++)){{0,9}}+{_GAPS}graph\s*\[',
     "pajek": r"(?:\s++|[%#][^\r\n]*+)*+\*(?:vertices|network)\b",
-    "dimacs": r"(?-i:(?:\s++|c\b[^\r\n]*+)*+p[ \t]+(?:\S+[ \t]+)?\d+[ \t]+\d+(?:\s++|c\b[^\r\n]*+)*+(?:[aen][ \t]+\d|\Z))",
+    "dimacs": r"(?-i:(?:\s++|c\b[^\r\n]*+)*+p[ \t]+(?:\S+[ \t]+)?\d+[ \t]+\d+"
+    r"(?:\s++|c\b[^\r\n]*+)*+(?:[aen][ \t]+\d|\Z))",
     "json": r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[{\]]|\Z))',
 }
 

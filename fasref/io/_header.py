@@ -5,26 +5,26 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-_PAIRS = (
-    "source target", "source destination", "source dest", "source dst", "src dst", "src dest",
-    "src tgt", "src trg", "src target", "from to", "tail head", "winner loser", "origin destination",
-    "origin dest", "parent child", "pre post", "presynaptic postsynaptic", "sender receiver",
-    "sender recipient", "caller callee", "importer imported", "predecessor successor",
-    "before after", "citing cited", "start end", "quelle ziel", "von nach", "node1 node2",
-    "vertex1 vertex2", "v1 v2", "id1 id2", "nodea nodeb", "row column", "row col",
-)  # fmt: skip
-_ENDS = [tuple(pair.split()) for pair in _PAIRS]
+_PAIRS = """
+    source/target source/destination source/dest source/dst src/dst src/dest src/tgt src/trg
+    src/target from/to tail/head winner/loser origin/destination origin/dest parent/child
+    pre/post presynaptic/postsynaptic sender/receiver sender/recipient caller/callee
+    importer/imported predecessor/successor before/after citing/cited start/end quelle/ziel
+    von/nach node1/node2 vertex1/vertex2 v1/v2 id1/id2 nodea/nodeb row/column row/col
+"""
 # Names that real nodes have too, so they count only if the rows below do not use them.
-_NOUNS = frozenset(
-    """actor author comic customer dependency dependent dependson disease drug event film follower
-    followee following gene group hero host island item module movie mutation package paper parasite
-    patient person plant player pollinator predator prey prerequisite product protein requires sample
-    sink site species tag task team user imports""".split()
-)
-_ATTRIBUTES = frozenset(
-    """weight weights cost count value score type kind label name time timestamp date year length
-    distance capacity sign rating color colour key interaction relation""".split()
-)
+_NOUN_WORDS = """
+    actor author comic customer dependency dependent dependson disease drug event film follower
+    followee following gene group hero host island item module movie mutation package paper
+    parasite patient person plant player pollinator predator prey prerequisite product protein
+    requires sample sink site species tag task team user imports
+"""
+_ATTRIBUTE_WORDS = """
+    weight weights cost count value score type kind label name time timestamp date year length
+    distance capacity sign rating color colour key interaction relation
+"""
+_ENDS = [tuple(pair.split("/")) for pair in _PAIRS.split()]
+_NOUNS, _ATTRIBUTES = frozenset(_NOUN_WORDS.split()), frozenset(_ATTRIBUTE_WORDS.split())
 _SUFFIX = re.compile(r"(?<=.)(node|vertex|neuron|root|team|player|name|index|idx|id)+s?$")
 _PREFIX = re.compile(r"^(node|vertex|id)(?=[a-z]{2})")
 _POSITION = re.compile(r"(?<=...)[12ab]$")

@@ -39,7 +39,7 @@ def read(text: str, options: Options) -> Reading:
             found.add(head, tail, weight, line)
     labels = Labels(range(1, count + 1))
     if any(names.values()) and options.names != "id":
-        given = [(names.get(node) or [None])[0] for node in range(count)]
+        given = [next(iter(names.get(node, ())), None) for node in range(count)]
         labels = Labels(told_apart(given, labels.all))
     reading = found.reading("Pajek", labels, kinds != {False}, options)
     reading.notes += ["undirected edges as two arcs each"] * is_mixed

@@ -93,7 +93,7 @@ def _title_count(sample: list[Row], text: str, options: Options) -> int:
 
 def _could_be_titles(above: list[Row], header: Row) -> bool:
     """Rows of the header's own shape are more likely edges, unless a blank line follows them."""
-    if not above or above[-1].line + 1 < header.line and len(above) < 3:
+    if not above or (above[-1].line + 1 < header.line and len(above) < 3):
         return True
     return all(
         filled_width(row.cells) != filled_width(header.cells) or row.cells[0].endswith(":")

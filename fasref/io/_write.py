@@ -11,9 +11,9 @@ from typing import IO, Any
 
 import numpy as np
 
+from .._display import plain_number
 from .._options import choice
 from ..graph import Graph, GraphLike
-from .._display import plain_number
 from ._builder import ID_MARK, NAMING_ATTRIBUTES, are_opaque
 from ._dot import KEYWORDS, Html
 from ._output import replacing_text, suffix_of

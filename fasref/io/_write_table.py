@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..graph import Graph
 from .._display import plain_number
+from ..graph import Graph
 from ._cells import FORMULA
 from ._header import ISOLATED
 from ._values import is_plain_number

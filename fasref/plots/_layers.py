@@ -11,7 +11,7 @@ import numpy as np
 from .._digraph import FloatArray
 
 _SWEEPS = 12
-_BEND_WIDTH = 0.14
+_BEND_WIDTH = 0.1
 
 
 @dataclass

@@ -25,9 +25,10 @@ def draw_null(result: NullModelResult, ax: Axes | None) -> Axes:
     bins = int(np.clip(np.sqrt(len(values)), 1, 60))
     is_flat = not len(values) or np.ptp(values) <= 1e-9 * np.abs(values).max()
     span = (result.observed - 0.5, result.observed + 0.5) if is_flat else None
-    ax.hist(values, bins, span, color=CALM, label=f"{result.samples:,} random matrices")
+    ax.hist(values, bins, range=span, color=CALM, label=f"{result.samples:,} random matrices")
     ax.axvline(result.observed, color=MARKED, linewidth=2, label=f"observed: {result.observed:.6g}")
-    title = f"z = {result.z_score:.3g}, p (greater) = {result.p_greater:.3g}, p (less) = {result.p_less:.3g}"
+    title = f"z = {result.z_score:.3g}, p (greater) = {result.p_greater:.3g}"
+    title += f", p (less) = {result.p_less:.3g}"
     ax.set(xlabel="statistic", ylabel="samples", title=title)
     ax.margins(y=0.2)
     ax.legend(loc="upper center", ncols=2, framealpha=1)

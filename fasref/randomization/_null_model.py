@@ -85,9 +85,8 @@ class NullModel:
         p_values = [(1 + n) / (1 + summary.count) for n in (summary.at_least, summary.at_most)]
         figures: list[Any] = [self.observed, summary.mean, std, z_score, *p_values]
         is_scalar = self.observed.ndim == 0
-        observed, mean, std, z_score, p_greater, p_less = (
-            float(figure) if is_scalar else figure for figure in figures
-        )
+        figures = [float(figure) for figure in figures] if is_scalar else figures
+        observed, mean, std, z_score, p_greater, p_less = figures
         null = np.array(summary.scalars) if is_scalar else None
         return NullModelResult(
             observed, mean, std, z_score, p_greater, p_less, summary.count, self.chain.rounds, null

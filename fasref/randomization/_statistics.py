@@ -67,7 +67,7 @@ def cooccurrence(matrix: Rows) -> NDArray[np.float64]:
 
 
 def nodf(matrix: Rows) -> float:
-    """Nestedness from 0 to 100, over rows and columns ordered by their sums (Almeida-Neto et al.)."""
+    """Nestedness from 0 to 100, with rows and columns ordered by sum (Almeida-Neto et al.)."""
     by_column = np.argsort(matrix.cells, kind="stable")
     turned = Rows.of(matrix.shape[::-1], matrix.cells[by_column], matrix.row_of_cells()[by_column])
     total = 0.0

@@ -53,7 +53,6 @@ def run(args: Namespace) -> int:
         **{name: getattr(args, name) for name in same_name},
         **run_keywords(args),
     )
-    emit(args, _report(args, graph, result))
     if args.plot:
         import matplotlib.pyplot as plt
 
@@ -63,6 +62,7 @@ def run(args: Namespace) -> int:
         result.plot(left)
         result.plot_modularity(right)
         save_picture(figure, args.plot)
+    emit(args, _report(args, graph, result))
     return 0
 
 

@@ -38,7 +38,8 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     settle_output(args)
     graph, reading = load_digraph(args)
-    methods = {**HEURISTICS, "batch+minimal": _in_batches, "solver": feedback_arc_set}
+    methods: dict[str, _Method] = dict(HEURISTICS)
+    methods |= {"batch+minimal": _in_batches, "solver": feedback_arc_set}
     skipped = [] if args.all else _too_slow(graph)
     offered = {"weight": reading.weight, "seed": args.seed, "threads": args.threads}
     rows = []
@@ -58,11 +59,11 @@ def run(args: Namespace) -> int:
     bound = plain_number(float(result.lower_bound))
     methods_run = [dict(zip(_FIELDS, row, strict=True)) for row in rows]
     data = {"lower_bound": bound, "methods": methods_run, "skipped": skipped}
-    emit(args, Report(_FIELDS, lambda: rows, lambda: data, f"No cut costs less than {bound:,}"))
     if args.plot:
         from fasref.plots._comparison import draw
 
         save_picture(draw([(row[0], row[1], row[3]) for row in rows], bound), args.plot)
+    emit(args, Report(_FIELDS, lambda: rows, lambda: data, f"No cut costs less than {bound:,}"))
     return 0
 
 

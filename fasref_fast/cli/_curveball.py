@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fasref import Bipartite, NullModelResult
+from fasref import Bipartite, MixingTrace, NullModelResult
 from fasref.io._reading import Reading
 from fasref.randomization._statistics import STATISTICS
 
@@ -65,32 +65,36 @@ def run(args: Namespace) -> int:
         "seed": args.seed,
         **run_keywords(args),
     }
-    result: Any = None
     if args.test:
         with executor_for(args) as executor:
             samples = args.samples or 1000
             result = null_model_test(
                 matrix, args.test, samples=samples, executor=executor, **chain_options
             )
-        emit(args, _test_report(args, matrix, result))
-    elif args.trace:
-        result = mixing_trace(matrix, **chain_options)
-        curves = {name: getattr(result, name).tolist() for name in _CURVES}
-        data = curves | {"side": result.side, "sample_rounds": result.sample_rounds}
-        rows = [[round(value, 6) for value in row] for row in zip(*curves.values(), strict=True)]
-        summary = f"A sample takes {result.sample_rounds:,} rounds on {result.side}"
-        emit(args, Report(_CURVES, lambda: rows, lambda: data, summary))
-    else:
-        count = args.samples or 1
-        _write_samples(
-            args, reading, curveball_samples(matrix, count, variant=args.variant, **chain_options)
-        )
-    if args.plot:
-        ax = (result or mixing_trace(matrix, **chain_options)).plot()
-        if args.test and result.null is not None:
+        if args.plot:
+            ax = result.plot()
             ax.set_xlabel(args.test)
-        save_picture(ax.figure, args.plot)
+            save_picture(ax.figure, args.plot)
+        emit(args, _test_report(args, matrix, result))
+        return 0
+    if args.trace or args.plot:
+        trace = mixing_trace(matrix, **chain_options)
+        if args.plot:
+            save_picture(trace.plot().figure, args.plot)
+        if args.trace:
+            emit(args, _trace_report(trace))
+            return 0
+    drawn = curveball_samples(matrix, args.samples or 1, variant=args.variant, **chain_options)
+    _write_samples(args, reading, drawn)
     return 0
+
+
+def _trace_report(trace: MixingTrace) -> Report:
+    curves = {name: getattr(trace, name).tolist() for name in _CURVES}
+    data = curves | {"side": trace.side, "sample_rounds": trace.sample_rounds}
+    rows = [[round(value, 6) for value in row] for row in zip(*curves.values(), strict=True)]
+    summary = f"A sample takes {trace.sample_rounds:,} rounds on {trace.side}"
+    return Report(_CURVES, lambda: rows, lambda: data, summary)
 
 
 def _test_report(args: Namespace, matrix: Bipartite, result: NullModelResult) -> Report:

@@ -78,9 +78,9 @@ def run(args: Namespace) -> int:
             result = _run_heuristic(args, graph, reading.weight)
     if search.was_stopped:
         say(args, "Interrupted: this is the best answer so far.")
-    show(args, result, reading.weight)
     if args.plot:
         save_picture(result.plot().figure, args.plot)
+    show(args, result, reading.weight)
     if search.was_stopped:
         return INTERRUPTED
     return FOUND_A_CYCLE if args.check and len(result) else 0

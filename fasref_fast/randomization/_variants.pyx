@@ -138,7 +138,8 @@ cdef int variant_trade(
     cdef int count = small.size - common.size
     if method.permutation:
         shuffle_front(disjoint, count, random)
-        picked, rest = Row(disjoint.cells, count), Row(disjoint.cells + count, disjoint.size - count)
+        picked = Row(disjoint.cells, count)
+        rest = Row(disjoint.cells + count, disjoint.size - count)
         if method.sorted_rows:
             sort_row(picked)
             sort_row(rest)

@@ -20,7 +20,11 @@ _STEPS_PER_SOLVE, _STEPS_PER_ENTRY, _STEPS_PER_ROW = 300_000, 2, 60
 # HiGHS cannot hear Ctrl-C, so it runs for this many steps at a time.
 _STEPS_PER_SLICE = 30_000_000
 _MAX_IDLE_SOLVES = 12
-_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex"}
+_OPTIONS: dict[str, bool | float | str] = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+}
 
 
 class Relaxed(NamedTuple):
@@ -61,7 +65,8 @@ class Cover:
         cells, counts = np.unique(cells, return_counts=True)
         starts = id_array(np.searchsorted(cells >> 32, np.arange(len(rows))))
         arcs, no_limit = id_array(cells & 2**32 - 1), np.full(len(rows), np.inf)
-        self.highs.addRows(len(rows), needs, no_limit, len(arcs), starts, arcs, counts * 1.0)
+        values = counts.astype(np.float64)
+        self.highs.addRows(len(rows), needs, no_limit, len(arcs), starts, arcs, values)
         self.rows, self.needs = self.rows + rows, np.append(self.needs, needs)
         self.idle = np.append(self.idle, np.zeros(len(rows), dtype=np.int64))
         return len(rows)
@@ -69,16 +74,15 @@ class Cover:
     def restrict(self, must_cut: Mask, may_cut: Mask) -> None:
         changed = id_array(np.flatnonzero((must_cut != self.lower) | (may_cut != self.upper)))
         self.lower, self.upper = must_cut, may_cut
-        self.highs.changeColsBounds(
-            len(changed), changed, must_cut[changed] * 1.0, may_cut[changed] * 1.0
-        )
+        lower, upper = (mask[changed].astype(np.float64) for mask in (must_cut, may_cut))
+        self.highs.changeColsBounds(len(changed), changed, lower, upper)
 
     def slack(self, shares: FloatArray) -> FloatArray:
         return self.rows.sums(shares) - self.needs
 
     def solve(self, enough: float, budget: Budget) -> Relaxed:
         """Run the dual simplex method to the optimum, or until the bound is `enough`."""
-        if np.any(self.slack(self.upper * 1.0) < 0):
+        if np.any(self.slack(self.upper.astype(np.float64)) < 0):
             return Relaxed(math.inf, None, self.costs)
         highs = self.highs
         steps = _STEPS_PER_ENTRY * (len(self.rows.arcs) + len(self.costs))
@@ -117,7 +121,7 @@ class Cover:
             )
 
     def _bound_from(self, duals: FloatArray) -> tuple[float, FloatArray]:
-        """Any duals give a true bound (Neumaier and Shcherbina), so no tolerance of HiGHS enters."""
+        """Any duals give a true bound (Neumaier and Shcherbina), whatever HiGHS's tolerances."""
         duals = np.maximum(np.nan_to_num(np.resize(duals, len(self.rows))), 0) / self.scale
         reduced = self.costs - self.rows.load(duals, len(self.costs))
         chosen = np.where(reduced > 0, self.lower, self.upper)

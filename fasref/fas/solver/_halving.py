@@ -25,7 +25,7 @@ def halved_rows(cover: Cover, shares: FloatArray, budget: Budget) -> tuple[Cycle
     """Rows that `shares` violates, the short ones first, and what each needs."""
     slack = cover.slack(shares)
     fractional = (shares > _ZERO) & (shares < 1 - _ZERO)
-    chosen = (slack < _MAX_SLACK) & (cover.rows.sums(fractional * 1.0) > 0)
+    chosen = (slack < _MAX_SLACK) & (cover.rows.sums(fractional.astype(np.float64)) > 0)
     rows, needs, slack = cover.rows.only(chosen), cover.needs[chosen], slack[chosen]
     arcs = np.intersect1d(np.flatnonzero(shares > _ZERO), rows.arcs)
     if len(rows) * (len(arcs) + len(rows)) > _MAX_CELLS:

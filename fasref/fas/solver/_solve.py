@@ -65,7 +65,7 @@ def solve(
 
 
 def _improve(components: list[Component], goal: Goal, budget: Budget) -> None:
-    """One pass, or with a time limit ever longer ones. Small components leave their time to large."""
+    """One pass, or with a time limit ever longer ones. Small components leave time to large."""
     timed = budget.seconds < math.inf
     steps = goal.effort * default_steps(sum(part.best.graph.arc_count for part in components))
     budget.steps = math.inf if timed else max(steps, 1)

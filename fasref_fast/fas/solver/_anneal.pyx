@@ -126,9 +126,10 @@ cdef class Stretches:
             slots += self.whole.start[node + 1] - self.whole.start[node]
 
     cdef void begin(self, int rank, int slot, uint64_t random) noexcept nogil:
+        cdef Layout room = self.room
         self.stretch[self.count] = Stretch(
             rank,
-            Layout(0, self.room.start + rank + self.count, self.room.node + slot, self.room.pull + slot),
+            Layout(0, room.start + rank + self.count, room.node + slot, room.pull + slot),
             self.nodes + rank,
             self.place + rank,
             self.scratch + 2 * rank + self.count * self.width,
@@ -143,7 +144,7 @@ cdef class Stretches:
         cdef int* number = self.number + stretch.first
         cdef int* degree = stretch.scratch
         cdef int* ranks = stretch.scratch + part.n
-        cdef int rank, node, slot, end = 0, first = stretch.first
+        cdef int rank, node, original, slot, end = 0, first = stretch.first
         cdef unsigned int other, n = part.n
         for rank in range(part.n):
             node, end = order[rank], 0
@@ -155,7 +156,8 @@ cdef class Stretches:
             number[ranks[node]], stretch.nodes[node] = node, order[ranks[node]]
         part.start[0] = end = 0
         for node in range(part.n):
-            for slot in range(whole.start[stretch.nodes[node]], whole.start[stretch.nodes[node] + 1]):
+            original = stretch.nodes[node]
+            for slot in range(whole.start[original], whole.start[original + 1]):
                 other = position[whole.node[slot]] - first
                 part.node[end], part.pull[end] = other, whole.pull[slot]
                 end += other < n
@@ -164,7 +166,9 @@ cdef class Stretches:
             part.node[slot] = number[part.node[slot]]
         spread(part.n, number, stretch.place)
 
-    cdef void anneal(self, Stretch* stretch, int first, int last, int total, float temperature) noexcept nogil:
+    cdef void anneal(
+        self, Stretch* stretch, int first, int last, int total, float temperature
+    ) noexcept nogil:
         """Run the sweeps `first` to `last` of `total`."""
         cdef int turn, rank, n = stretch.graph.n
         cdef int* order = stretch.scratch

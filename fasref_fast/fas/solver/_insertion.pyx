@@ -17,7 +17,9 @@ cdef inline int64_t scan_steps(int n) noexcept nogil:
     return (n + 30) // 2
 
 
-cdef inline int best_place(int n, const double* price, const int* order, int old, double noise) noexcept nogil:
+cdef inline int best_place(
+    int n, const double* price, const int* order, int old, double noise
+) noexcept nogil:
     cdef double cost = 0, least = -noise
     cdef int place, best = old
     for place in range(old + 1, n):

@@ -98,7 +98,7 @@ cdef int scratch_size(Layout graph) noexcept nogil:
 cdef vectorised sweep(
     Layout graph, int* place, float temperature, uint64_t* random, int* scratch
 ) noexcept nogil:
-    """Move every node once. `scratch` starts with the gaps' starts: 0 and the neighbours' places."""
+    """Move every node once. `scratch` holds the gaps' starts: 0 and the neighbours' places."""
     cdef int* at = scratch + 1
     cdef int[16] sample
     cdef Py_ssize_t node, slot, degree, first
@@ -112,7 +112,8 @@ cdef vectorised sweep(
     scratch[0] = 0
     for node in range(graph.n):
         first = graph.start[node]
-        degree, neighbour, pull = graph.start[node + 1] - first, graph.node + first, graph.pull + first
+        degree = graph.start[node + 1] - first
+        neighbour, pull = graph.node + first, graph.pull + first
         for slot in range(degree):
             at[slot] = place[neighbour[slot]]
         pad(at + degree, END)

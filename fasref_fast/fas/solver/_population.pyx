@@ -1,8 +1,8 @@
 """A population of orders that is kept diverse. A subclass brings the local search.
 
-A child takes one parent's order, with one stretch put in the other's, and is then improved. Survivors
-must keep a distance from each other, which shrinks to nothing as the budget is used (Lugo, Segura
-and Miranda, "A diversity-aware memetic algorithm for the linear ordering problem").
+A child takes one parent's order, with one stretch put in the other's, and is then improved.
+Survivors must keep a distance from each other, which shrinks to nothing as the budget is used
+(Lugo, Segura and Miranda, "A diversity-aware memetic algorithm for the linear ordering problem").
 """
 
 from cython.parallel cimport prange
@@ -36,12 +36,15 @@ cdef void shuffle(int n, int* order, uint64_t random) noexcept nogil:
         order[place], order[other] = order[other], order[place]
 
 
-cdef void breed(int n, const Member* parents, int size, Member* child, uint64_t random) noexcept nogil:
+cdef void breed(
+    int n, const Member* parents, int size, Member* child, uint64_t random
+) noexcept nogil:
     cdef int first = below(&random, size), second = (first + 1 + below(&random, size - 1)) % size
     cdef const int* mother = parents[first].order
     cdef const int* father = parents[second].order
     cdef int* is_moved = child.position
-    cdef int place, cursor = 0, start = below(&random, n), size_moved = n // 5 + below(&random, 3 * n // 5)
+    cdef int place, cursor = 0, start = below(&random, n)
+    cdef int size_moved = n // 5 + below(&random, 3 * n // 5)
     for place in range(n):
         is_moved[mother[place]] = (place - start + n) % n < size_moved
     for place in range(n):

@@ -1,0 +1,3 @@
+from fasref._digraph import Digraph, IdArray
+
+def greedy_order(graph: Digraph) -> IdArray: ...

@@ -1,0 +1,3 @@
+from fasref.randomization._rows import Rows
+
+def transposed(matrix: Rows) -> Rows: ...
