@@ -146,7 +146,7 @@ LIBRARIES = [OURS, "igraph", "NetworKit", "rustworkx", "NumPy", "one thread"]
 class Peers:
     params = (list(CONTESTS), LIBRARIES)
     param_names = ("job", "library")
-    number, repeat, rounds, warmup_time = 1, (2, 30, 5.0), 1, 0
+    number, repeat, rounds, warmup_time = 1, (1, 30, 4.0), 1, 0
 
     def setup(self, job: str, library: str) -> None:
         if not hasattr(self, "call"):

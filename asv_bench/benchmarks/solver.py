@@ -136,7 +136,7 @@ class Exact:
         shares = [0.0]
         for graph in graphs[: 1 if IS_QUICK else None]:
             # igraph has no time limit. Where it is cut off, the share is an upper bound.
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
+            with multiprocessing.get_context("fork").Pool(1) as pool:
                 try:
                     theirs = pool.apply_async(_igraph_seconds, [graph]).get(_IGRAPH_SECONDS)
                 except multiprocessing.TimeoutError:
