@@ -74,7 +74,7 @@ def peer_row(job: str, times: Values) -> list[object]:
 
 def main() -> None:
     results = newest_results()
-    twins, peers = results.get("twins.Speed.time_call", {}), results.get("peers.Peers.time_job", {})
+    twins, peers = results.get("twins.Speed.time_call", {}), results.get("peers.Peers.track_seconds", {})
     header = ["algorithm", "fasref / fast, small", "seconds, large", "gain of a second thread"]
     show("The two packages", header, [twin_row(name, twins) for name in JOBS])
     header = ["job", "seconds", "fastest peer", "its seconds", "times as fast", "target"]
@@ -96,13 +96,9 @@ def main() -> None:
             ["case", "value"],
             [[*case, value] for case, value in results.get(name, {}).items()],
         )
-    for name in ("scale.Growth.track_time", "scale.Growth.track_memory"):
-        worst = sorted(results.get(name, {}).items(), key=lambda item: -item[1])[:5]
-        show(
-            f"{name}, the five steepest",
-            ["algorithm", "shape", "factor"],
-            [[*case, x] for case, x in worst],
-        )
+    growth = results.get("scale.Growth.track_factor", {})
+    rows = [[name, growth[name, "time"], growth[name, "memory"]] for name, kind in growth if kind == "time"]
+    show("Growth at ten times the size", ["algorithm", "time", "memory"], rows)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -146,7 +147,7 @@ LIBRARIES = [OURS, "igraph", "NetworKit", "rustworkx", "NumPy", "one thread"]
 class Peers:
     params = (list(CONTESTS), LIBRARIES)
     param_names = ("job", "library")
-    number, repeat, rounds, warmup_time = 1, (1, 30, 4.0), 1, 0
+    unit = "seconds"
 
     def setup(self, job: str, library: str) -> None:
         if not hasattr(self, "call"):
@@ -159,5 +160,9 @@ class Peers:
     @skip_for_params(
         [(j, name) for j in CONTESTS for name in LIBRARIES[1:] if name not in CONTESTS[j].rivals]
     )
-    def time_job(self, *_: str) -> None:
-        self.call()
+    def track_seconds(self, *_: str) -> float:
+        """The best of the calls that fit in three seconds, since some peers take a minute."""
+        seconds: list[float] = []
+        while not seconds or sum(seconds) < size(3, 0):
+            seconds.append(timeit(self.call, number=1))
+        return min(seconds)

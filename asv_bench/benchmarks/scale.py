@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import resource
-import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ import fasref_fast as fas
 from fasref._inputs import Parts
 from fasref._labels import Labels
 
-from ._inputs import IS_QUICK, needs, real_graph, size
+from ._inputs import needs, real_graph, size
 
 
 def _lean_graph() -> fas.Graph:
@@ -112,34 +112,33 @@ _NEAR_LINEAR: dict[str, Callable[[fas.Graph], object]] = {
 }
 
 
+_SHAPES = ["star", "path", "ring", "triangles", "dense block"]
+
+
+def _seconds_and_bytes(call: Callable[[], object]) -> tuple[float, int]:
+    seconds = timeit(call, number=1)
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds, peak
+
+
 class Growth:
-    """The factor from 100,000 arcs to ten times as many: near 10 if linear, 100 if quadratic."""
+    """The factor from 30,000 arcs to ten times as many: near 10 if linear, 100 if quadratic."""
 
-    params = (
-        list(_NEAR_LINEAR),
-        ["star", "path", "ring", "triangles", "dense block"][: size(5, 1)],
-    )
-    param_names = ("algorithm", "shape")
-    unit = "times"
+    params = (list(_NEAR_LINEAR), ["time", "memory"])
+    param_names = ("algorithm", "measure")
+    unit = "times, on its worst shape"
 
-    def setup(self, algorithm: str, shape: str) -> None:
-        arcs = 100 if IS_QUICK else 100_000
-        self.calls = [partial(_NEAR_LINEAR[algorithm], _shape(shape, n)) for n in (arcs, 10 * arcs)]
-        _NEAR_LINEAR[algorithm](_shape(shape, 99))  # loads the kernels
+    def setup_cache(self) -> dict[str, list[float]]:
+        graphs = [[_shape(name, n * size(30_000, 30)) for n in (1, 10)] for name in _SHAPES]
+        worst = {}
+        for name, function in _NEAR_LINEAR.items():
+            function(_shape("dense block", 200))  # loads the kernels
+            costs = np.array([[_seconds_and_bytes(partial(function, g)) for g in pair] for pair in graphs])
+            worst[name] = (costs[:, 1] / costs[:, 0]).max(axis=0).tolist()
+        return worst
 
-    def track_time(self, *_: str) -> float:
-        seconds = []
-        for call in self.calls:
-            start = time.perf_counter()
-            call()
-            seconds.append(time.perf_counter() - start)
-        return seconds[1] / seconds[0]
-
-    def track_memory(self, *_: str) -> float:
-        peaks = []
-        for call in self.calls:
-            tracemalloc.start()
-            call()
-            peaks.append(tracemalloc.get_traced_memory()[1])
-            tracemalloc.stop()
-        return peaks[1] / peaks[0]
+    def track_factor(self, worst: dict[str, list[float]], algorithm: str, measure: str) -> float:
+        return worst[algorithm][measure == "memory"]
