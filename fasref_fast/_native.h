@@ -47,24 +47,33 @@ inline double seconds_now() {
 // Eight doubles, one for each of eight searches that run together.
 typedef double Half __attribute__((vector_size(32), aligned(8)));
 struct Lanes { Half low, high; };
+static const Lanes ZERO = {};
 
 FASREF_INLINE double* lanes_of(Lanes* lanes) { return reinterpret_cast<double*>(lanes); }
 
-FASREF_INLINE void add_masked(Lanes* sum, const Lanes* term, const Lanes* mask) {
-    Half low = term->low * mask->low, high = term->high * mask->high;
-    sum->low += low;
-    sum->high += high;
+FASREF_INLINE void add(Lanes* sum, const Lanes* term) {
+    sum->low += term->low;
+    sum->high += term->high;
 }
 
-// The same, returning the dot product of what was added with `factor`.
-FASREF_INLINE double add_masked_dot(
-    Lanes* sum, const Lanes* term, const Lanes* mask, const Lanes* factor
-) {
-    Half low = term->low * mask->low, high = term->high * mask->high;
-    Half product = low * factor->low + high * factor->high;
-    sum->low += low;
-    sum->high += high;
+FASREF_INLINE double dot(const Lanes* a, const Lanes* b) {
+    Half product = a->low * b->low + a->high * b->high;
     return (product[0] + product[2]) + (product[1] + product[3]);
+}
+
+// A set of lanes is a byte.
+typedef int64_t Flags __attribute__((vector_size(32), aligned(8)));
+
+FASREF_INLINE void keep_lanes(Lanes* values, int lanes) {
+    const Flags low = {1, 2, 4, 8}, high = {16, 32, 64, 128};
+    values->low = (Half)((Flags)values->low & ((low & lanes) == low));
+    values->high = (Half)((Flags)values->high & ((high & lanes) == high));
+}
+
+FASREF_INLINE int filled_lanes(const Lanes* values) {
+    const Flags low = {1, 2, 4, 8}, high = {16, 32, 64, 128};
+    Flags bits = (low & (values->low > 0)) | (high & (values->high > 0));
+    return (bits[0] | bits[2]) | (bits[1] | bits[3]);
 }
 
 // 256 bits, one for each of 256 searches that run together.

@@ -123,6 +123,11 @@ cdef void group_by_tail(Arcs graph, Adjacency into) noexcept nogil:
     for node in range(graph.n):
         into.start[node + 2] += into.start[node + 1]
     for arc in range(graph.m):
+        if graph.m - arc > 100_000:
+            slot = into.start[graph.tail[arc + 24] + 1]
+            prefetch(into.node + slot)
+            if into.arc:
+                prefetch(into.arc + slot)
         slot = into.start[graph.tail[arc] + 1]
         into.start[graph.tail[arc] + 1] = slot + 1
         into.node[slot] = graph.head[arc]

@@ -163,6 +163,25 @@ def test_graphs_with_many_trees_agree_with_networkx(seed):
     assert dict(fasref_fast.edge_betweenness(graph)) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("seed", range(5))
+def test_dense_graphs_agree_with_networkx(seed, directed):
+    graph = nx.gnm_random_graph(61, 600 + 100 * seed, seed, directed)
+    nx.add_path(graph, [0, *range(100, 110), 1])
+    graph.add_edges_from([(2, 2), (3, 200), (201, 3), (300, 301)])
+    expected = nx.betweenness_centrality(graph, normalized=False)
+    assert dict(fasref_fast.betweenness(graph)) == pytest.approx(expected)
+    expected = nx.edge_betweenness_centrality(graph, normalized=False)
+    assert dict(fasref_fast.edge_betweenness(graph)) == pytest.approx(expected)
+
+
+def test_wide_layers_whose_path_counts_pass_a_double():
+    layers = [range(8 * n, 8 * n + 8) for n in range(360)]
+    arcs = [arc for pair in itertools.pairwise(layers) for arc in itertools.product(*pair)]
+    expected = [8 * (node // 8) * (359 - node // 8) for node in range(8 * 360)]
+    assert fasref_fast.betweenness(arcs).array == pytest.approx(expected)
+
+
 def test_trees_on_a_graph_whose_path_counts_pass_a_double():
     diamonds = [
         (3 * n + end, 3 * n + side) for n in range(1100) for end in (0, 3) for side in (1, 2)

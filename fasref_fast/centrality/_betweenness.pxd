@@ -1,8 +1,8 @@
 cimport cython
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker
+from fasref_fast._runtime cimport Arcs, Arena, Ticker
+from fasref_fast.centrality._bundle cimport Bundle, Network, Tally
 from fasref_fast.centrality._distances cimport Distances
-from fasref_fast.centrality._lanes cimport Bundle, Tally
 
 
 # A path count is mantissa · 2^exponent.
@@ -22,13 +22,13 @@ cdef class Brandes:
     cdef Arena arena
     cdef int threads, tally_count
     cdef Arcs graph
-    cdef Adjacency out
-    cdef double* mass
-    cdef int* tails
+    cdef Network network
+    cdef int* slot_of
     cdef int* order
     cdef int* scratch
     cdef Worker* workers
     cdef Tally* tallies
+    cdef void load(self, Arcs graph) noexcept nogil
     cdef void add_block(self, const int* sources, int count, Tally* tally) noexcept nogil
     cdef void merge(self, Tally* tally, double* node_score, double* arc_score) noexcept nogil
     cdef int add_scores(

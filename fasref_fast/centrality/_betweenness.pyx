@@ -19,10 +19,11 @@ from fasref_fast.centrality._traversal import component_numbers
 from fasref_fast.centrality._trees import peel_trees
 
 from fasref_fast._runtime cimport (
-    arcs_of, doubles_of, group_by_tail, ints_of, thread_number, tick, weight_at,
+    Adjacency, arcs_of, doubles_of, group_by_tail, ints_of, reverse, thread_number, tick, weight_at,
 )
+from fasref_fast.centrality._bundle cimport WIDTH
 from fasref_fast.centrality._distances cimport new_distances, search_from
-from fasref_fast.centrality._lanes cimport WIDTH, add_bundle, new_bundle
+from fasref_fast.centrality._lanes cimport add_bundle, new_bundle
 from fasref_fast.centrality._traversal cimport group_nearby
 
 cdef double STRETCH = 1 + LENGTH_TOLERANCE
@@ -54,11 +55,12 @@ cdef inline bint is_shortest(
 
 
 cdef void add_source(
-    Arcs graph, Adjacency out, int source, Worker* worker, Tally* tally
+    Arcs graph, Network network, int source, Worker* worker, Tally* tally
 ) noexcept nogil:
     cdef Distances found = worker.distances
     cdef Count* paths = worker.paths
-    cdef const double* mass = worker.bundle.mass
+    cdef Adjacency out = network.out
+    cdef const double* mass = network.mass
     cdef int place, node, slot, head
     cdef double share, dependency
     search_from(graph, out, source, &found)
@@ -95,22 +97,36 @@ cdef class Brandes:
         cdef int i
         self.arena, self.threads = arena, threads
         self.tally_count = threads * (8 if threads > 1 and m < 200_000 else 1)
-        self.out, self.tails = arena.adjacency(n, m, True), arena.ints(m)
+        self.network = Network(
+            n, arena.adjacency(n, m, True), arena.adjacency(n, m, True), arena.ints(m),
+            arena.ints(m), arena.doubles(n),
+        )
+        self.slot_of = arena.ints(m)
         self.order, self.scratch = arena.ints(n), arena.ints(2 * n)
         self.workers = <Worker*>arena.zeros(threads, sizeof(Worker))
         self.tallies = <Tally*>arena.zeros(self.tally_count, sizeof(Tally))
-        self.mass = arena.doubles(n)
         for i in range(n):
-            self.mass[i] = 1
+            self.network.mass[i] = 1
         for i in range(threads):
             self.workers[i] = Worker(
                 new_bundle(arena, n, m), new_distances(arena, n, m),
                 <Count*>arena.zeros(n, sizeof(Count)), arena.doubles(n),
             )
-            self.workers[i].bundle.mass = self.mass
         for i in range(self.tally_count):
             self.tallies[i].node = arena.doubles(n) if score_nodes else NULL
             self.tallies[i].slot = arena.doubles(m)
+
+    cdef void load(self, Arcs graph) noexcept nogil:
+        cdef Network network = self.network
+        cdef int slot
+        self.graph, self.network.n = graph, graph.n
+        group_by_tail(graph, network.out)
+        group_by_tail(reverse(graph), network.into)
+        for slot in range(graph.m):
+            network.tails[slot] = graph.tail[network.out.arc[slot]]
+            self.slot_of[network.out.arc[slot]] = slot
+        for slot in range(graph.m):
+            network.out_slot[slot] = self.slot_of[network.into.arc[slot]]
 
     cdef void add_block(self, const int* sources, int count, Tally* shared) noexcept nogil:
         cdef Worker* worker = self.workers + thread_number()
@@ -119,21 +135,22 @@ cdef class Brandes:
         while count:
             size = min(count, WIDTH)
             if self.graph.weight or not add_bundle(
-                worker.bundle, self.out, self.tails, sources, size, &tally
+                worker.bundle, self.network, sources, size, &tally
             ):
                 for place in range(size):
-                    add_source(self.graph, self.out, sources[place], worker, &tally)
+                    add_source(self.graph, self.network, sources[place], worker, &tally)
             sources, count = sources + size, count - size
         shared[0] = tally
 
     cdef void merge(self, Tally* tally, double* node_score, double* arc_score) noexcept nogil:
+        cdef Adjacency out = self.network.out
         cdef int node, slot
         if tally.node:
             for node in range(tally.low, tally.high + 1):
                 node_score[node] += tally.node[node]
                 tally.node[node] = 0
-        for slot in range(self.out.start[tally.low], self.out.start[tally.high + 1]):
-            arc_score[self.out.arc[slot]] += tally.slot[slot]
+        for slot in range(out.start[tally.low], out.start[tally.high + 1]):
+            arc_score[out.arc[slot]] += tally.slot[slot]
             tally.slot[slot] = 0
 
     cdef int add_scores(
@@ -141,21 +158,18 @@ cdef class Brandes:
         Ticker ticker,
     ) except -1 nogil:
         """Add the shares of `count` distinct sources, and that count to `ticker.done`."""
-        cdef int slot, block, blocks, first
+        cdef int block, blocks, first
         cdef int threads = self.threads if <int64_t>count * graph.m > 40_000 else 1
-        # Four blocks or more, each large enough to pay for its merge and short enough for Ctrl-C.
-        cdef int size = min(count // (4 * WIDTH) + 1, 16, 1_000_000 // (graph.m + 1) + 1)
+        # Some eight blocks, each large enough to pay for its merge and short enough for Ctrl-C.
+        cdef int size = min(count // (8 * WIDTH) + 1, 16, 1_000_000 // (graph.m + 1) + 1)
         size *= 1 if graph.weight else WIDTH
         cdef int64_t each = (2_000_000 if graph.weight else 16_000_000) // (
             <int64_t>size * (graph.m + graph.n) + 1
         ) + 1
         cdef int between_checks = min(self.tally_count, threads * each)
-        self.graph = graph
-        group_by_tail(graph, self.out)
-        for slot in range(graph.m):
-            self.tails[slot] = graph.tail[self.out.arc[slot]]
+        self.load(graph)
         if count == graph.n:
-            group_nearby(graph.n, self.out, WIDTH, self.order, self.scratch)
+            group_nearby(graph.n, self.network.out, WIDTH, self.order, self.scratch)
             sources = self.order
         while count:
             blocks = min(between_checks, (count + size - 1) // size)
@@ -195,7 +209,7 @@ def _searched(graph, sources, masses, run):
     cdef int count = len(sources)
     cdef Brandes space = Brandes(arcs.n, arcs.m, min(run.threads, 1 + count // WIDTH), True)
     if masses is not None and arcs.n:
-        memcpy(space.mass, doubles_of(masses), arcs.n * sizeof(double))
+        memcpy(space.network.mass, doubles_of(masses), arcs.n * sizeof(double))
     cdef Ticker ticker = Ticker(run, count)
     cdef const int* first = ints_of(sources)
     cdef double* node_score = doubles_of(nodes)

@@ -99,6 +99,8 @@ cdef inline void release(
     for slot in range(arcs.start[node], arcs.start[node + 1]):
         prefetch(delta + arcs.node[slot])
         prefetch(far.remaining + arcs.node[slot])
+        if graph.weight:
+            prefetch(graph.weight + arcs.arc[slot])
     for slot in range(arcs.start[node], arcs.start[node + 1]):
         other = arcs.node[slot]
         if delta[other] != -INFINITY:
