@@ -190,6 +190,15 @@ def test_long_numeric_files_give_the_graph_of_from_edges(line):
     assert (graph.nodes, graph.arcs) == (expected.nodes, expected.arcs)
 
 
+@pytest.mark.parametrize("digits", [8, 9, 16, 17, 18])
+def test_integers_of_every_length_across_many_pieces(digits):
+    rng = np.random.default_rng(digits)
+    ends = rng.integers(10**digits, size=(30_000, 2)) // 10 ** rng.integers(
+        digits, size=(30_000, 2)
+    )
+    assert read("\n".join(f"{u} {v}" for u, v in ends)).arcs == tuple(map(tuple, ends.tolist()))
+
+
 @pytest.mark.parametrize(
     "late", ["007", "+7", "-0", "-07", "1.0", "1e3", "x", str(2**63 - 1), str(2**64)]
 )

@@ -13,8 +13,11 @@ from numpy.typing import NDArray
 
 from ._cells import SPACES
 
-_DIGITS = b"0123456789"
 _PIECE = 1 << 17
+_MOST_DIGITS = 16
+# By number of digits: the smallest integer, and a mask for the digits' values in eight bytes.
+_SMALLEST = np.array([0, 0, *(10**n for n in range(1, _MOST_DIGITS))], dtype=np.uint64)
+_LAST_BYTES = np.array([0x0F0F0F0F0F0F0F0F >> 8 * n << 8 * n for n in range(8, -1, -1)], np.uint64)
 
 
 def numeric_columns(
@@ -24,12 +27,13 @@ def numeric_columns(
     if not body.isascii() or len(delimiter) != 1 or (delimiter == ";" and "." in body):
         return None
     data = body.encode()
-    gaps = data.translate(None, _DIGITS)
-    if gaps.translate(None, b" \t\r\n.eE+-" + delimiter.encode()) or _has_odd_integer(data):
-        return None
-    if (whole := _regular_integers(data, gaps, delimiter.encode(), width)) is not None:
+    if (whole := _regular_integers(data, delimiter.encode(), width)) is not None:
         rest = {n: whole[:, n].copy() for n in range(width) if n not in ends}
         return whole if (width, ends) == (2, (0, 1)) else whole[:, ends], rest
+    if data.translate(None, b"0123456789 \t\r\n.eE+-" + delimiter.encode()) or _has_odd_integer(
+        data
+    ):
+        return None
     kinds = np.dtype([(str(n), np.int64 if n in ends else np.float64) for n in range(width)])
     try:
         mark = None if delimiter == SPACES else delimiter
@@ -40,21 +44,53 @@ def numeric_columns(
     return np.column_stack([table[str(end)] for end in ends]), rest
 
 
-def _regular_integers(
-    data: bytes, gaps: bytes, delimiter: bytes, width: int
-) -> NDArray[np.int64] | None:
-    """If all lines are punctuated alike, the numbers can be read as one long row."""
-    line_break = b"\r\n" if b"\r" in gaps[: 2 * width] else b"\n"
-    line = delimiter * (width - 1) + line_break
-    gaps += b"" if data.endswith(b"\n") else line_break
-    if gaps != line * (count := len(gaps) // len(line)):
+def _regular_integers(data: bytes, delimiter: bytes, width: int) -> NDArray[np.int64] | None:
+    """Lines that are all punctuated alike, read in pieces that fit the cache."""
+    marks = np.frombuffer(delimiter * (width - 1) + b"\n", dtype=np.uint8)
+    values = np.empty((data.count(b"\n") + (not data.endswith(b"\n"))) * width, dtype=np.int64)
+    start = filled = 0
+    while start < len(data):
+        end = data.find(b"\n", start + _PIECE) + 1 or len(data)
+        lines = data[start:end].replace(b"\r\n", b"\n") if b"\r" in data[:200] else data[start:end]
+        found = _integers_in(lines if lines.endswith(b"\n") else lines + b"\n", marks)
+        if found is None:
+            return None
+        values[filled : filled + len(found)] = found
+        start, filled = end, filled + len(found)
+    return values.reshape(-1, width)
+
+
+def _integers_in(lines: bytes, marks: NDArray[np.uint8]) -> NDArray[np.uint64] | None:
+    padded = bytes(_MOST_DIGITS) + lines
+    codes = np.frombuffer(padded, dtype=np.uint8, offset=_MOST_DIGITS)
+    ends = np.flatnonzero(codes - np.uint8(ord("0")) > 9)
+    if len(ends) % len(marks) or codes.take(ends).tobytes() != marks.tobytes() * (
+        len(ends) // len(marks)
+    ):
         return None
-    spaced = data if delimiter.isspace() else data.replace(delimiter, b" ")
-    values = np.fromstring(spaced, dtype=np.int64, sep=" ")
-    # A number beyond 64 bits is read as the largest one.
-    if values.size != count * width or values.max() == np.iinfo(np.int64).max:
+    digits = np.diff(ends, prepend=-1) - 1
+    if digits.min() < 1 or digits.max() > _MOST_DIGITS:
         return None
-    return values.reshape(count, width)
+    # Item i is the eight bytes from i on, so the words overlap.
+    words: NDArray[np.uint64] = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
+    values = _eight_digits(words[8:][ends], digits)
+    if digits.max() > 8:
+        values += _eight_digits(words[ends], digits - 8) * np.uint64(10**8)
+    return values if (values >= _SMALLEST.take(digits)).all() else None
+
+
+def _eight_digits(words: NDArray[np.uint64], count: NDArray[np.intp]) -> NDArray[np.uint64]:
+    """The number in each word's last `count` bytes: join digits to twos, fours and eights."""
+    words &= _LAST_BYTES.take(count, mode="clip")
+    for bits, scale, mask in (
+        (8, 10, 0x00FF00FF00FF00FF),
+        (16, 100, 0x0000FFFF0000FFFF),
+        (32, 10**4, 2**32 - 1),
+    ):
+        words *= np.uint64((scale << bits) + 1)
+        words >>= np.uint64(bits)
+        words &= np.uint64(mask)
+    return words
 
 
 def _has_odd_integer(data: bytes) -> bool:
