@@ -74,7 +74,10 @@ def peer_row(job: str, times: Values) -> list[object]:
 
 def main() -> None:
     results = newest_results()
-    twins, peers = results.get("twins.Speed.time_call", {}), results.get("peers.Peers.track_seconds", {})
+    twins, peers = (
+        results.get("twins.Speed.time_call", {}),
+        results.get("peers.Peers.track_seconds", {}),
+    )
     header = ["algorithm", "fasref / fast, small", "seconds, large", "gain of a second thread"]
     show("The two packages", header, [twin_row(name, twins) for name in JOBS])
     header = ["job", "seconds", "fastest peer", "its seconds", "times as fast", "target"]
@@ -97,7 +100,11 @@ def main() -> None:
             [[*case, value] for case, value in results.get(name, {}).items()],
         )
     growth = results.get("scale.Growth.track_factor", {})
-    rows = [[name, growth[name, "time"], growth[name, "memory"]] for name, kind in growth if kind == "time"]
+    rows = [
+        [name, growth[name, "time"], growth[name, "memory"]]
+        for name, kind in growth
+        if kind == "time"
+    ]
     show("Growth at ten times the size", ["algorithm", "time", "memory"], rows)
 
 

@@ -64,7 +64,11 @@ LONG_CALLS = {
     "Algorithm 2": lambda: (fas.betweenness_clustering, undirected(30_000), {"recompute": False}),
     "global Curveball": lambda: (fas.global_curveball, matrix(), {"rounds": 10**9}),
     "Curveball": lambda: (fas.curveball, matrix(density=0.01), {"trades": 10**12}),
-    "null model": lambda: (fas.null_model_test, matrix(200), {"statistic": "nodf", "samples": 10**9}),
+    "null model": lambda: (
+        fas.null_model_test,
+        matrix(200),
+        {"statistic": "nodf", "samples": 10**9},
+    ),
 }
 
 

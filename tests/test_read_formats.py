@@ -232,12 +232,15 @@ def mutated(text, rng):
     return text
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+FUZZED = {**SAMPLES, "adjacency": "a: b c # x\n'b': [c, \"a\"]\nc:\n"}
+
+
+@pytest.mark.parametrize("name", FUZZED)
 @pytest.mark.parametrize("reader", [read_graph, read_bipartite])
 def test_damaged_files_give_a_graph_or_a_format_error(name, reader, request):
     rng, refused = random.Random(name), 0
     for _ in range(request.config.getoption("fuzz")):
-        text = mutated(SAMPLES[name], rng)
+        text = mutated(FUZZED[name], rng)
         try:
             reader(io.StringIO(text))
         except FormatError:

@@ -13,34 +13,10 @@ from fasref.io._output import replacing
 from fasref.io._write import GRAPH_FORMATS
 
 AWKWARD = [
-    *(
-        'say "x"',
-        "<b>&amp;",
-        "two\nlines",
-        "\r",
-        "=1+1",
-        "'=x",
-        "@a",
-        "-x",
-        " padded ",
-        "a,b;c|d\te",
-    ),
-    *(
-        "#tag",
-        "%",
-        "//",
-        "back\\",
-        'x\\"y',
-        "a\\\nb",
-        "\\N",
-        "NA",
-        "007",
-        "7",
-        "node",
-        "a -> b",
-        "é",
-    ),
-    *("source", "target", "{}", "sep=", "-1", "1.5"),
+    *('say "x"', "<b>&amp;", "two\nlines", "\r", " padded ", "a,b;c|d\te", "a -> b", "a: b"),
+    *("=1+1", "'=x", "@a", "-x", "#tag", "%", "//", "back\\", 'x\\"y', "a\\\nb", "\\N"),
+    *("NA", "007", "7", "-1", "1.5", "node", "source", "target", "{}", "sep="),
+    *("é", "e\u0301", "a b", "a\xa0b"),
 ]
 NAMES = st.sampled_from(AWKWARD) | st.text("ab'\"\\ ,#=\n1", min_size=1, max_size=4)
 

@@ -136,7 +136,9 @@ class Growth:
         worst = {}
         for name, function in _NEAR_LINEAR.items():
             function(_shape("dense block", 200))  # loads the kernels
-            costs = np.array([[_seconds_and_bytes(partial(function, g)) for g in pair] for pair in graphs])
+            costs = np.array(
+                [[_seconds_and_bytes(partial(function, g)) for g in pair] for pair in graphs]
+            )
             worst[name] = (costs[:, 1] / costs[:, 0]).max(axis=0).tolist()
         return worst
 

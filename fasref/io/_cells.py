@@ -17,7 +17,7 @@ from ._values import looks_numeric
 SAMPLE_ROWS = 200
 SPACES = " "
 ARROW = "->"
-_COMMENT_MARKS = ("#", "%", "//")
+COMMENT_MARKS = ("#", "%", "//")
 # A spreadsheet would run a cell that starts so; writers put an apostrophe first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\r\n]')
@@ -115,7 +115,7 @@ def filled_width(cells: list[str]) -> int:
 
 
 def splitter_for(text: str, delimiter: str | None) -> Splitter:
-    marks = _COMMENT_MARKS
+    marks = COMMENT_MARKS
     if delimiter is None and (declared := _EXCEL_HINT.match(text)):
         delimiter = declared[1]
     if _has_hashtags(text[:100_000]):

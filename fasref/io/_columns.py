@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ..errors import FormatError
 from ._cells import SPACES, Row, filled_width
 from ._header import is_attribute_word, is_counter_word, is_heading_word, named_ends, word_of
-from ._reading import Options
+from ._reading import Options, weight_name
 from ._table import Table, ambiguous
 from ._text import shown
 from ._values import looks_numeric
@@ -140,6 +140,8 @@ def _commented_names(table: Table, width: int) -> list[str] | None:
 
 def _unnamed_ends(names: list[str], body: list[Row], line: int, is_named: bool) -> tuple[int, int]:
     if len(names) == 2:
+        if weight := weight_name(names, "auto"):
+            raise ambiguous(line, f"has one column beside {weight!r}, not two", _COLUMNS_OPTION)
         return 0, 1
     columns = [
         [row.cells[n] for row in body if row.cells[n:] and row.cells[n]] for n in range(len(names))
@@ -154,7 +156,11 @@ def _unnamed_ends(names: list[str], body: list[Row], line: int, is_named: bool) 
             line, f"does not tell which of {shown(names)} are the ends", _COLUMNS_OPTION
         )
     first, second, third = map(set, columns[:3])
-    if first & third and not first & second and not all(map(looks_numeric, third)):
+    # As in `a > b`, `1 beats 2`, or triples of subject, relation and object.
+    is_sign = bool(third) and not any(char.isalnum() for cell in second for char in cell)
+    is_word_between = all(map(looks_numeric, first)) and not any(map(looks_numeric, second))
+    recur = first & third and (is_word_between or not all(map(looks_numeric, third)))
+    if (is_sign or recur) and not first & second:
         raise ambiguous(line, "seems to have its nodes in columns 1 and 3", _COLUMNS_OPTION)
     if second & third and not first & second and not all(map(looks_numeric, third)):
         raise ambiguous(line, "seems to have its nodes in columns 2 and 3", _COLUMNS_OPTION)

@@ -3,28 +3,25 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._digraph import id_array
 from .._inputs import Columns, Parts, columns_of, from_array, parts_from_ends
 from .._labels import Labels
 from ..errors import FormatError
 from ._cells import ARROW, SPACES, Quoted, Row, filled_width
-from ._columns import Layout, column_number, layout_of
+from ._columns import Layout, layout_of
+from ._edge_weights import settle_columns
 from ._header import ISOLATED
 from ._numeric_rows import numeric_columns
-from ._reading import Options, Reading, at_lines, not_a_weight, settle_weight, weight_name
+from ._reading import Options, Reading, at_lines
 from ._table import Table, ambiguous
-from ._text import shown
-from ._values import is_plain_integer, looks_numeric, numbered_names, numbers_in, typed_column
-
-_WEIGHT_OPTIONS = "weight=3 or None (--weight 3, --unweighted)"
+from ._text import as_seen, shown
+from ._values import is_plain_integer, looks_numeric, numbered_names
 
 
 def read_edges(table: Table, options: Options) -> Reading:
@@ -38,7 +35,7 @@ def read_edges(table: Table, options: Options) -> Reading:
     if layout.is_named:
         reading.end_names = layout.names[layout.tail], layout.names[layout.head]
     _drop_counts(reading, table, layout, options)
-    _settle_weight(reading, table, layout, options)
+    settle_columns(reading, table, layout, options)
     ends = " to ".join(shown(layout.names[end]) for end in (layout.tail, layout.head))
     is_plain = not layout.is_named and (layout.tail, layout.head) == (0, 1)
     reading.notes[:0] = ["an edge list", *table.notes, "no header" if is_plain else f"from {ends}"]
@@ -75,7 +72,7 @@ def _read_numbers(table: Table, options: Options) -> tuple[Reading, Layout] | No
 
 
 def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
-    rows, notes = table.rows(), []
+    rows, notes = table.rows(), list[str]()
     if table.splitter.delimiter == ARROW:
         rows = [
             row._replace(cells=list(pair))
@@ -94,6 +91,8 @@ def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
         rows = [row for row in rows if any(row.cells[:at]) or any(row.cells[at + 1 :])]
     _check_rows(rows, layout, table, options)
     mentions = [row.cells[end] for row in rows for end in (layout.tail, layout.head)]
+    if not table.splitter.text.isascii():
+        mentions = _spelt_alike(mentions, notes)
     labels, ids = numbered_names(mentions + isolated)
     columns: Columns = {
         name: [row.cells[n] if n < len(row.cells) else "" for row in rows]
@@ -107,6 +106,17 @@ def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
         notes.append(f"{len(inner):,} comments among the rows, the first on line {inner[0].line}")
     parts = parts_from_ends(labels, ids[: len(mentions)], arc_columns=columns)
     return Reading(parts, notes, at_lines([row.line for row in rows])), layout
+
+
+def _spelt_alike(mentions: list[str], notes: list[str]) -> list[str]:
+    """Give names that no eye tells apart their first spelling, unless they stand in quotes."""
+    first: dict[str, str] = {}
+    bare = dict.fromkeys(name for name in mentions if not isinstance(name, Quoted))
+    spelling = {name: first.setdefault(as_seen(name), name) for name in bare}
+    if len(first) == len(spelling):
+        return mentions
+    notes.append(f"{len(spelling) - len(first):,} names joined to others that look the same")
+    return [name if isinstance(name, Quoted) else spelling[name] for name in mentions]
 
 
 def _repeats(row: Row, header: Row) -> bool:
@@ -191,78 +201,6 @@ def _drop_counts(reading: Reading, table: Table, layout: Layout, options: Option
     ends = np.column_stack([parts.tails[1:], parts.heads[1:]])
     reading.parts = from_array(np.asarray(parts.labels.all)[ends], None)
     reading.notes.append(f"counts on line {first.line} skipped")
-
-
-def _settle_weight(reading: Reading, table: Table, layout: Layout, options: Options) -> None:
-    """Type the columns, which are still text unless NumPy or Python has read them."""
-    columns, name = dict(reading.parts.arc_columns), None
-    is_guess = options.weight == "auto" and not layout.is_named
-    if is_guess:
-        third = columns.get("column3")
-        if (
-            third is not None
-            and not table.says(r"%\s*\w+\s+unweighted")
-            and _is_mostly_numeric(third)
-        ):
-            name = "column3"
-    elif options.weight in (None, "auto") or options.weight in columns:
-        name = weight_name(list(columns), options.weight)
-    elif options.weight is not None:
-        name = layout.names[column_number(options.weight, layout.names)]
-        if name not in columns:
-            raise FormatError(f"the column {name!r} holds nodes, so it cannot be the weight")
-    for key, column in columns.items():
-        if not isinstance(column, np.ndarray) and all(isinstance(cell, str) for cell in column):
-            is_weight = key == name
-            columns[key] = (
-                _weights(column, reading.place_of, table, options)
-                if is_weight
-                else typed_column(column)
-            )
-    if is_guess and name and _are_times(np.asarray(columns[name], dtype=float), table):
-        name = None
-        reading.notes.append("column 3 taken as timestamps")
-    reading.parts = replace(reading.parts, arc_columns=columns)
-    settle_weight(reading, name, options)
-
-
-def _is_mostly_numeric(column: Any) -> bool:
-    """A few words among numbers are bad weights; a column of words is a type."""
-    if isinstance(column, np.ndarray):
-        return True
-    filled = [cell for cell in column if cell]
-    is_number = [
-        bool(looks_numeric(cell)) or cell.lower().lstrip("-") in ("nan", "inf") for cell in filled
-    ]
-    return bool(filled) and 2 * sum(is_number) >= len(filled)
-
-
-def _weights(cells: Any, place_of: Callable[[int], str], table: Table, options: Options) -> Any:
-    filled = [arc for arc, cell in enumerate(cells) if cell]
-    for arc in filled:
-        if not looks_numeric(cells[arc]):
-            raise not_a_weight(place_of(arc), str(cells[arc]))
-    values = numbers_in(
-        [cells[arc] for arc in filled],
-        lambda n: int(place_of(filled[n]).removeprefix("line ")),
-        options.decimal,
-        table.splitter.delimiter == ";",
-    )
-    if len(filled) == len(cells):
-        return values
-    known = dict(zip(filled, values.tolist(), strict=True))
-    return [known.get(arc) for arc in range(len(cells))]
-
-
-def _are_times(values: NDArray[np.float64], table: Table) -> bool:
-    low, high = values.min(), values.max()
-    if len(values) > 2 and low >= 1950 and high <= 2050 and not (values % 1).any():
-        raise ambiguous(table.sample[0].line, "could end in a weight or a year", _WEIGHT_OPTIONS)
-    if low >= 19500101 and high <= 20501231:
-        return bool(((values % 100 <= 31) & (values % 100 > 0) & (values % 10_000 < 1232)).all())
-    # Unix time from 1989 to 2039, in seconds or a fraction of them.
-    is_in_range = any(6e8 * unit <= low and high <= 2.2e9 * unit for unit in (1, 1e3, 1e6, 1e9))
-    return bool(is_in_range and (values % 10 ** np.floor(np.log10(low) - 1)).any())
 
 
 def _follow_gephi_types(reading: Reading, options: Options) -> None:

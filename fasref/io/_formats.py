@@ -6,12 +6,14 @@ import re
 from importlib import import_module
 
 from ..errors import FormatError
+from ._adjacency import is_adjacency
 from ._edge_table import read_edges
 from ._matrix_table import is_matrix, read_matrix
 from ._reading import Options, Reading
 from ._table import table_in
 
 _MODULES = {
+    "adjacency": "_adjacency",
     "dot": "_dot",
     "graphml": "_graphml",
     "gml": "_gml",
@@ -32,7 +34,7 @@ _SIGNS = {
     "pajek": r"(?:\s++|[%#][^\r\n]*+)*+\*(?:vertices|network)\b",
     "dimacs": r"(?-i:(?:\s++|c\b[^\r\n]*+)*+p[ \t]+(?:\S+[ \t]+)?\d+[ \t]+\d+"
     r"(?:\s++|c\b[^\r\n]*+)*+(?:[aen][ \t]+\d|\Z))",
-    "json": r'\s*(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[{\]]|\Z))',
+    "json": _GAPS + r'(?:\{\s*(?:["}]|\Z)|\[\s*(?:[\[{\]]|\Z))',
 }
 
 
@@ -48,6 +50,8 @@ def reading_of(text: str, options: Options) -> Reading:
 
 def _format_of(start: str) -> str | None:
     """None stands for a table."""
+    if start.startswith("```"):
+        raise FormatError("line 1: a Markdown fence; remove it and the one at the end")
     for name, sign in _SIGNS.items():
         if re.match(sign, start, re.IGNORECASE | re.DOTALL):
             return name
@@ -57,4 +61,4 @@ def _format_of(start: str) -> str | None:
         if root := re.search(r"<(?:\w+:)?(graphml|gexf)\b", start):
             return root[1]
         raise FormatError("this XML or HTML is neither GraphML nor GEXF")
-    return None
+    return "adjacency" if is_adjacency(start) else None

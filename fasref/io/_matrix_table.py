@@ -21,7 +21,7 @@ _MARKS = {"": "0", "-": "0", "false": "0", "true": "1", "no": "0", "yes": "1", "
 
 
 def _is_entry(cell: str) -> bool:
-    return bool(looks_numeric(cell)) or cell.lower() in (*_MARKS, "na", "nan")
+    return bool(looks_numeric(cell.strip())) or cell.lower() in (*_MARKS, "na", "nan")
 
 
 def is_matrix(table: Table, options: Options) -> bool:
@@ -146,7 +146,7 @@ def _entries(
         if not filled_width(cells) <= width + skip <= len(cells):
             raise FormatError(f"line {line}: expected {width} entries, found {len(cells) - skip}")
         for column, cell in enumerate(cells[skip : skip + width]):
-            if cell == "0" or (cell := _MARKS.get(cell.lower(), cell)) == "0":
+            if cell == "0" or (cell := _MARKS.get(cell.strip().lower(), cell.strip())) == "0":
                 continue
             if not looks_numeric(cell):
                 is_missing = cell.lower() in ("na", "nan")
@@ -187,6 +187,9 @@ def _nodes_of_columns(
     if not (row_names and column_names):
         return range(width)
     node = {name: place for place, name in enumerate(row_names)}
+    folded = {name.casefold(): place for name, place in node.items()}
+    if {name.casefold() for name in column_names} == set(folded) and len(folded) == width:
+        return [folded[name.casefold()] for name in column_names]
     for name in column_names:
         if name not in node:
             raise FormatError(f"the column {shown(name)} has no row of that name; {other}")

@@ -46,35 +46,22 @@ class Table:
 def table_in(text: str, options: Options) -> Table:
     splitter = splitter_for(text, options.delimiter)
     sample = list(islice(splitter, SAMPLE_ROWS))
-    mark = splitter.delimiter
-    table = Table(
-        splitter,
-        sample,
-        len(sample) < SAMPLE_ROWS,
-        [f"split at {_DELIMITER_NAMES.get(mark, repr(mark))}"],
-    )
+    mark = _DELIMITER_NAMES.get(splitter.delimiter, repr(splitter.delimiter))
+    table = Table(splitter, sample, len(sample) < SAMPLE_ROWS, [f"split at {mark}"])
     if not sample:
-        if not text.strip():
-            table.notes = ["empty"]
         return table
     table.preamble = [row.cells[0] for row in splitter.comments if row.line < sample[0].line]
-    if titles := _title_count(sample, text, options):
+    if titles := _title_count(sample, options):
         table.notes.append(f"title on line {sample[0].line} skipped")
         del sample[:titles]
     first, rest = sample[0].cells, sample[1:]
-    is_pair = filled_width(first) == 2 and all(map(is_plain_integer, first[:2]))
-    if (
-        is_pair
-        and rest
-        and options.header is None
-        and all(len(r.cells) > 2 for r in rest)
-        and len(first) == 2
-    ):
+    is_pair = len(first) == 2 and all(map(is_plain_integer, first))
+    if is_pair and options.header is None and rest and all(len(row.cells) > 2 for row in rest):
         table.counts = sample.pop(0)
     return table
 
 
-def _title_count(sample: list[Row], text: str, options: Options) -> int:
+def _title_count(sample: list[Row], options: Options) -> int:
     """The rows above the header or the data."""
     for place, row in enumerate(sample[:20]):
         is_header = named_ends(row.cells) or (
@@ -82,9 +69,8 @@ def _title_count(sample: list[Row], text: str, options: Options) -> int:
         )
         if is_header and _could_be_titles(sample[:place], row):
             return place
-    usual = Counter(filled_width(row.cells) for row in sample[len(sample) // 2 :]).most_common(1)[
-        0
-    ][0]
+    widths = Counter(filled_width(row.cells) for row in sample[len(sample) // 2 :])
+    [(usual, _)] = widths.most_common(1)
     count = 0
     while count < len(sample) - 1 and _is_title(sample[count], sample[count + 1 :], usual):
         count += 1
@@ -115,11 +101,7 @@ def _is_title(row: Row, below: list[Row], usual: int) -> bool:
     is_over_numbers = all(all(map(looks_numeric, other.cells[:2])) for other in below[-3:])
     if not is_over_numbers or any(map(looks_numeric, cells[:1])):
         return False
-    return (
-        width != len(below[-1].cells)
-        and len(row.cells) != len(below[-1].cells)
-        and width != usual - 1
-    )
+    return len(below[-1].cells) not in (width, len(row.cells)) and width != usual - 1
 
 
 def ambiguous(line: int, doubt: str, options: str) -> FormatError:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from ..errors import FormatError
@@ -75,6 +76,11 @@ def numbered_lines(text: str, comments: tuple[str, ...] = ()) -> Iterator[tuple[
     for number, match in enumerate(LINE.finditer(text), 1):
         if (line := match[1].strip()) and not line.startswith(comments):
             yield number, line
+
+
+def as_seen(name: str) -> str:
+    """Without no-break spaces, and with each accent joined to its letter."""
+    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\u202f", " ")
 
 
 def shown(value: object) -> str:

@@ -10,6 +10,7 @@ from .._display import plain_number
 from ..graph import Graph
 from ._cells import FORMULA
 from ._header import ISOLATED
+from ._text import as_seen
 from ._values import is_plain_number
 
 DELIMITERS = {"csv": ",", "tsv": "\t", "edges": " "}
@@ -26,7 +27,8 @@ def cell(value: Any, delimiter: str) -> str:
         return text
     if FORMULA.match(text) and not is_plain_number(text):
         text = "'" + text
-    if _NEEDS_QUOTES.search(text) or (delimiter == " " and len(text.split()) != 1):
+    is_split = delimiter == " " and len(text.split()) != 1
+    if is_split or _NEEDS_QUOTES.search(text) or as_seen(text) != text:
         return '"' + text.replace('"', '""') + '"'
     return text
 
