@@ -156,6 +156,21 @@ def test_the_answer_repeats_at_any_thread_count():
         assert len({(tuple(result.order), result.lower_bound) for result in results}) == 1
 
 
+def test_a_few_sweeps_cut_a_fifth_less_than_greedy_on_a_large_random_graph():
+    graph = generators.random_digraph(50_000, 500_000, seed=1)
+    # As many steps an arc as the largest graphs get.
+    result = fasref_fast.feedback_arc_set(graph, effort=0.1)
+    assert result.cost < 0.8 * fasref_fast.greedy_fas(graph).cost
+
+
+def test_kept_arcs_stay_when_nodes_move_side_by_side():
+    graph = generators.random_digraph(2000, 16_000, seed=4)
+    keep = acyclic_choice(graph, 4)
+    result = fasref_fast.feedback_arc_set(graph, keep=keep, effort=0.05, threads=2)
+    assert_valid(graph, result)
+    assert not set(keep) & set(result.arc_ids)
+
+
 @pytest.mark.parametrize("limit", [0, 0.2])
 def test_a_time_limit_gives_a_valid_answer_without_proof(fas, limit):
     graph = generators.random_digraph(300, 3000, seed=3)

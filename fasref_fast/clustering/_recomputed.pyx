@@ -6,11 +6,12 @@ an edge's, and `links` is its node count less one, which the number of clusters 
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport uint64_t
+from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 from libcpp.algorithm cimport nth_element
 from libcpp.pair cimport pair
 
+from fasref_fast._pace cimport Pace, begin_job, end_job
 from fasref_fast._parts cimport Parts
 from fasref_fast._random cimport branch
 from fasref_fast._runtime cimport Arcs, Arena, Ticker, doubles_of, int_array, lowest_tie, tick
@@ -25,7 +26,8 @@ cdef class Divider:
     cdef Parts parts
     cdef Brandes brandes
     cdef Ticker ticker, silent
-    cdef int edge_count, alive_count, cluster_count, samples
+    cdef Pace pace
+    cdef int edge_count, alive_count, cluster_count, samples, threads
     cdef uint64_t seed
     cdef const double* strength
     cdef int* alive
@@ -43,7 +45,7 @@ cdef class Divider:
         cdef Arena arena = Arena()
         cdef int edge, n = both_ways.node_count, m = len(strengths)
         self.arena, self.parts = arena, Parts(both_ways)
-        self.brandes = Brandes(n, 2 * m, run.threads, False)
+        self.brandes, self.threads = Brandes(n, 2 * m, run.threads, False), run.threads
         self.ticker, self.silent = Ticker(run, min(m, plan.max_removals)), Ticker()
         self.edge_count, self.alive_count, self.cluster_count = m, m, n
         self.samples, self.seed, self.strength = plan.samples, plan.seed, doubles_of(strengths)
@@ -73,7 +75,9 @@ cdef class Divider:
         cdef int arc, edge, name = self.parts.ids[0] // 2, count = self.draw_sources(number)
         cdef double value
         memset(self.scratch, 0, part.m * sizeof(double))
+        self.brandes.threads = begin_job(&self.pace, <int64_t>count * part.m, self.threads)
         self.brandes.add_scores(part, self.sources, count, NULL, self.scratch, self.silent)
+        end_job(&self.pace)
         self.links[name] = part.n - 1
         self.cluster_count -= part.n - 1
         for arc in range(0, part.m, 2):

@@ -1,8 +1,8 @@
 """Annealing on threads. How the work is split depends on the graph alone, never on the threads.
 
 A small graph is annealed as a population, whose worst orders give way to copies of the best.
-A large one has a single order, cut into stretches that are annealed side by side: an arc
-between two stretches keeps its direction whatever happens within them.
+A large one has a single order, and its nodes move colour by colour: those of one colour share no
+arc, so moving them side by side is the same as moving them in turn.
 """
 
 cimport cython
@@ -11,12 +11,15 @@ from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
 
+from fasref._digraph import id_array, positions_in
 from fasref.fas.solver._budget import Cooling
+from fasref_fast.fas.solver._colours import colours_of
 
-from fasref_fast._random cimport below, branch
-from fasref_fast._runtime cimport Arcs, Arena, arcs_of, ints_of, thread_number
+from fasref_fast._pace cimport Pace, begin_job, end_job
+from fasref_fast._random cimport branch
+from fasref_fast._runtime cimport Arcs, Arena, Ticker, arcs_of, ints_of, thread_number, tick
 from fasref_fast.fas.solver._moves cimport (
-    Layout, measure, new_layout, scratch_size, sort_by_degree, sort_by_place, spread, sweep,
+    Layout, measure, new_layout, scratch_size, sort_by_place, spread, sweep,
 )
 from fasref_fast.fas.solver._population cimport Member, Population
 
@@ -25,16 +28,26 @@ cdef enum:
     SWEEPS_PER_SPREAD = 8
     # What a move costs beside its neighbours.
     STEPS_PER_NODE = 12
-    MAX_STRETCHES = 4
+    # A step counts as this many in a large graph, with its cache misses and its barriers.
+    LARGE_STEP = 2
     MAX_SWEEPS = 512
+    # A thread takes this much work at a time, and a colour with less stays on one thread.
+    STEPS_PER_PIECE = 2048
+    # Between batches of this much work, the temperature falls.
+    STEPS_PER_BATCH = 2_000_000
 
 cdef float FROZEN = 0.01
-MIN_NODES_FOR_MORE_PARTS = 200_000
 MAX_POPULATION_ARCS = 5000
+# Beyond this degree, a loop's end is too rare for its prediction to matter.
+MAX_SORTED_DEGREE = 63
+
+
+cdef inline int64_t steps_of(Layout graph, int first, int end) noexcept nogil:
+    return graph.start[end] - graph.start[first] + STEPS_PER_NODE * <int64_t>(end - first)
 
 
 cdef inline int64_t sweep_steps(Layout graph) noexcept nogil:
-    return graph.start[graph.n] + STEPS_PER_NODE * <int64_t>graph.n
+    return steps_of(graph, 0, graph.n)
 
 
 @cython.final
@@ -65,7 +78,7 @@ cdef class Quenches(Population):
         for turn in range(self.sweeps):
             if turn % SWEEPS_PER_SPREAD == 0:
                 spread(n, member.order, place)
-            sweep(self.graph, place, self.temperatures[turn], &random, scratch)
+            sweep(self.graph, 0, n, place, self.temperatures[turn], &random, scratch)
             if (turn + 1) % SWEEPS_PER_SPREAD == 0 or turn + 1 == self.sweeps:
                 sort_by_place(n, place, member.order, scratch)
         spread(n, member.order, place)
@@ -73,159 +86,108 @@ cdef class Quenches(Population):
         member.steps = self.sweeps * sweep_steps(self.graph)
 
 
-# The nodes from position `first` on, as a graph of their own in slices of shared arrays.
-cdef struct Stretch:
-    int first
-    Layout graph
-    int* nodes
-    int* place
-    int* scratch
-    uint64_t random
-
-
 @cython.final
-cdef class Stretches:
+cdef class Sweeper:
+    """Piece p is the nodes from `piece[p]` on, and colour c the pieces from `colour[c]` on."""
+
     cdef Arena arena
-    cdef Layout whole, room
+    cdef Ticker ticker
+    cdef Pace pace
+    cdef Layout graph
     cdef int* order
-    cdef int* position
-    cdef int* number
-    cdef int* nodes
     cdef int* place
+    cdef int* piece
+    cdef int* colour
     cdef int* scratch
-    cdef int width, count
-    cdef Stretch[MAX_STRETCHES + 1] stretch
+    cdef int colour_count, width, threads
 
-    cdef prepare(self, Layout whole, int* order):
+    cdef prepare(self, Layout graph, int* order, const int* colour_of, int threads):
         cdef Arena arena = Arena()
-        cdef int n = whole.n, slots = whole.start[n]
-        self.arena, self.whole, self.order = arena, whole, order
-        self.room = Layout(
-            n, arena.ints(n + MAX_STRETCHES + 1), arena.ints(slots),
-            <float*>arena.zeros(slots + 8, sizeof(float)),
+        cdef int node, count = 0, n = graph.n
+        cdef bint is_new_colour
+        self.arena, self.graph, self.order, self.threads = arena, graph, order, threads
+        self.place, self.piece, self.colour = arena.ints(n), arena.ints(n + 1), arena.ints(n + 1)
+        self.ticker, self.width = Ticker(), scratch_size(graph)
+        self.scratch = arena.ints(max(self.width * <Py_ssize_t>threads, n))
+        for node in range(n):
+            is_new_colour = node == 0 or colour_of[node] != colour_of[node - 1]
+            if is_new_colour:
+                self.colour[self.colour_count] = count
+                self.colour_count += 1
+            if is_new_colour or steps_of(graph, self.piece[count - 1], node) > STEPS_PER_PIECE:
+                self.piece[count] = node
+                count += 1
+        self.piece[count], self.colour[self.colour_count] = n, count
+        spread(n, order, self.place)
+
+    cdef void move_piece(self, int piece, float temperature, uint64_t seed) noexcept nogil:
+        cdef uint64_t random = branch(seed, piece)
+        sweep(
+            self.graph, self.piece[piece], self.piece[piece + 1], self.place, temperature, &random,
+            self.scratch + self.width * <Py_ssize_t>thread_number(),
         )
-        self.position, self.number = arena.ints(n), arena.ints(n)
-        self.nodes, self.place = arena.ints(n), arena.ints(n)
-        self.width = scratch_size(whole)
-        self.scratch = arena.ints(2 * n + (MAX_STRETCHES + 1) * self.width)
 
-    cdef void divide(self, int parts, uint64_t random) noexcept nogil:
-        """Cut into `parts` of equal work from a random point, so the two ends make one part."""
-        cdef int64_t share = self.whole.start[self.whole.n] // parts + 1
-        cdef int64_t due = below(&random, share), slots = 0
-        cdef int rank, node
-        self.count = 0
-        self.begin(0, 0, random)
-        for rank in range(self.whole.n):
-            if slots > due:
-                self.begin(rank, slots, random)
-                due += share
-            node = self.order[rank]
-            self.position[node] = rank
-            self.stretch[self.count - 1].graph.n += 1
-            slots += self.whole.start[node + 1] - self.whole.start[node]
+    cdef int move_all(self, float temperature, uint64_t seed) except -1 nogil:
+        cdef int colour, piece, first, end
+        cdef int threads = begin_job(&self.pace, sweep_steps(self.graph), self.threads)
+        for colour in range(self.colour_count):
+            first, end = self.colour[colour], self.colour[colour + 1]
+            if end - first == 1 or threads == 1:
+                for piece in range(first, end):
+                    self.move_piece(piece, temperature, seed)
+            else:
+                for piece in prange(first, end, num_threads=threads, schedule="dynamic"):
+                    self.move_piece(piece, temperature, seed)
+            tick(self.ticker, steps_of(self.graph, self.piece[first], self.piece[end]))
+        end_job(&self.pace)
+        return 0
 
-    cdef void begin(self, int rank, int slot, uint64_t random) noexcept nogil:
-        cdef Layout room = self.room
-        self.stretch[self.count] = Stretch(
-            rank,
-            Layout(0, room.start + rank + self.count, room.node + slot, room.pull + slot),
-            self.nodes + rank,
-            self.place + rank,
-            self.scratch + 2 * rank + self.count * self.width,
-            branch(random, self.count),
-        )
-        self.count += 1
+    cdef void settle(self) noexcept nogil:
+        sort_by_place(self.graph.n, self.place, self.order, self.scratch)
+        spread(self.graph.n, self.order, self.place)
 
-    cdef void extract(self, Stretch* stretch) noexcept nogil:
-        cdef Layout whole = self.whole, part = stretch.graph
-        cdef const int* order = self.order + stretch.first
-        cdef const int* position = self.position
-        cdef int* number = self.number + stretch.first
-        cdef int* degree = stretch.scratch
-        cdef int* ranks = stretch.scratch + part.n
-        cdef int rank, node, original, slot, end = 0, first = stretch.first
-        cdef unsigned int other, n = part.n
-        for rank in range(part.n):
-            node, end = order[rank], 0
-            for slot in range(whole.start[node], whole.start[node + 1]):
-                end += <unsigned int>(position[whole.node[slot]] - first) < n
-            degree[rank] = end
-        sort_by_degree(part.n, degree, ranks)
-        for node in range(part.n):
-            number[ranks[node]], stretch.nodes[node] = node, order[ranks[node]]
-        part.start[0] = end = 0
-        for node in range(part.n):
-            original = stretch.nodes[node]
-            for slot in range(whole.start[original], whole.start[original + 1]):
-                other = position[whole.node[slot]] - first
-                part.node[end], part.pull[end] = other, whole.pull[slot]
-                end += other < n
-            part.start[node + 1] = end
-        for slot in range(end):
-            part.node[slot] = number[part.node[slot]]
-        spread(part.n, number, stretch.place)
-
-    cdef void anneal(
-        self, Stretch* stretch, int first, int last, int total, float temperature
-    ) noexcept nogil:
-        """Run the sweeps `first` to `last` of `total`."""
-        cdef int turn, rank, n = stretch.graph.n
-        cdef int* order = stretch.scratch
-        for turn in range(first, last):
-            if turn == 0:
-                self.extract(stretch)
-            sweep(stretch.graph, stretch.place, temperature, &stretch.random, stretch.scratch)
-            if (turn + 1) % SWEEPS_PER_SPREAD == 0 or turn + 1 == total:
-                sort_by_place(n, stretch.place, order, order + n)
-                spread(n, order, stretch.place)
-        if last == total:
-            for rank in range(n):
-                self.order[stretch.first + rank] = stretch.nodes[order[rank]]
-
-
-cdef anneal_stretches(Layout graph, int* order, cooling, uint64_t seed, budget):
-    cdef Stretches stretches = Stretches()
-    stretches.prepare(graph, order)
-    cdef int64_t steps = sweep_steps(graph)
-    cdef int total = int(min(max(budget.steps / steps / 30, 4), 16))
-    # Between batches, Ctrl-C and the clock get their turn.
-    cdef int batch = min(max(20_000_000 // steps, 1), total)
-    # More parts keep more cores busy, but a node then moves less far.
-    cdef int parts = 2 if graph.n < MIN_NODES_FOR_MORE_PARTS else MAX_STRETCHES
-    cdef int part, index, first, threads = min(budget.run.threads, parts)
-    cdef float temperature
-    finished = False
-    while not finished:
-        finished = budget.used == 1
-        if not budget.seconds_left:
-            total = 2
-        seed = branch(seed, 0)
-        stretches.divide(parts, seed)
-        for first in range(0, total, batch):
+    cdef run(self, cooling, uint64_t seed, budget):
+        cdef int64_t steps = LARGE_STEP * sweep_steps(self.graph), turn = 0
+        cdef int batch = max(min(STEPS_PER_BATCH, budget.steps / 50) // steps, 1)
+        cdef float temperature
+        finished = False
+        while not finished:
+            finished = budget.used == 1
             temperature = FROZEN if finished else cooling.at(budget.used) / cooling.cold
-            for part in prange(parts, nogil=True, num_threads=threads, schedule="dynamic"):
-                for index in range(stretches.count):
-                    if index % parts == part:
-                        stretches.anneal(
-                            &stretches.stretch[index], first, min(first + batch, total), total,
-                            temperature,
-                        )
-            budget.spend(min(batch, total - first) * steps)
+            if finished:
+                batch = 3 if budget.seconds_left else 1
+            with nogil:
+                for _ in range(batch):
+                    turn += 1
+                    self.move_all(temperature, branch(seed, turn))
+                    if turn % SWEEPS_PER_SPREAD == 0:
+                        self.settle()
+            budget.spend(batch * steps)
+        with nogil:
+            self.settle()
 
 
 def annealed_order(graph, order, cooling, seed, budget):
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef double unit = cooling.cold
-    numbers = np.empty(arcs.n, dtype=np.int32)
-    cdef int* number = ints_of(numbers)
+    is_small = arcs.m <= MAX_POPULATION_ARCS
+    degrees = sum([np.bincount(ends, minlength=arcs.n) for ends in (graph.tails, graph.heads)])
+    colours = np.zeros(arcs.n, dtype=np.int32) if is_small else colours_of(graph, degrees)
+    nodes = id_array(np.lexsort((np.minimum(degrees, MAX_SORTED_DEGREE), colours)))
+    numbers, colours = positions_in(nodes), colours[nodes]
+    starts = id_array(np.concatenate([[0], np.cumsum(degrees[nodes])]))
+    cdef const int* number = ints_of(numbers)
+    cdef int* start = ints_of(starts)
     cdef Layout layout
+    cdef Sweeper sweeper
     with nogil:
-        layout = new_layout(arena, arcs, unit, number)
+        layout = new_layout(arena, arcs, unit, number, start)
     order = numbers[order]
-    if arcs.m <= MAX_POPULATION_ARCS:
+    if is_small:
         Quenches().run(layout, ints_of(order), cooling, seed, budget)
     else:
-        anneal_stretches(layout, ints_of(order), cooling, seed, budget)
-    return np.argsort(numbers)[order]
+        sweeper = Sweeper()
+        sweeper.prepare(layout, ints_of(order), ints_of(colours), budget.run.threads)
+        sweeper.run(cooling, seed, budget)
+    return nodes[order]

@@ -12,11 +12,12 @@ cdef struct Layout:
     float* pull
 
 
-cdef Layout new_layout(Arena arena, Arcs graph, double unit, int* number) except * nogil
-cdef void sort_by_degree(int n, const int* degree, int* nodes) noexcept nogil
+cdef Layout new_layout(
+    Arena arena, Arcs graph, double unit, const int* number, int* start
+) except * nogil
 cdef int scratch_size(Layout graph) noexcept nogil
 cdef vectorised sweep(
-    Layout graph, int* place, float temperature, uint64_t* random, int* scratch
+    Layout graph, int begin, int end, int* place, float temperature, uint64_t* random, int* scratch
 ) noexcept nogil
 cdef void spread(int n, const int* order, int* place) noexcept nogil
 cdef void sort_by_place(int n, const int* place, int* order, int* scratch) noexcept nogil

@@ -29,7 +29,6 @@ cdef enum:
     NOISE_SIZE = 4096
     # A node with more neighbours tries only a sample of its gaps.
     ALL_GAPS_BELOW = 48
-    DEGREE_CLASSES = 64
 
 cdef float[NOISE_SIZE + ALL_GAPS_BELOW + 16] NOISE
 
@@ -45,37 +44,18 @@ cdef void fill_noise() noexcept:
 fill_noise()
 
 
-cdef void sort_by_degree(int n, const int* degree, int* nodes) noexcept nogil:
-    cdef int[DEGREE_CLASSES + 1] start
-    cdef int node, size
-    memset(start, 0, sizeof(start))
-    for node in range(n):
-        start[min(degree[node], DEGREE_CLASSES - 1) + 1] += 1
-    for size in range(DEGREE_CLASSES):
-        start[size + 1] += start[size]
-    for node in range(n):
-        size = min(degree[node], DEGREE_CLASSES - 1)
-        nodes[start[size]] = node
-        start[size] += 1
-
-
-cdef Layout new_layout(Arena arena, Arcs graph, double unit, int* number) except * nogil:
-    """Weights are divided by `unit`. `number` receives each node's number in the layout."""
+cdef Layout new_layout(
+    Arena arena, Arcs graph, double unit, const int* number, int* start
+) except * nogil:
+    """Weights are divided by `unit`. `number` is each node's number in the layout."""
     cdef Layout layout = Layout(
-        graph.n, arena.ints(graph.n + 1), arena.ints(2 * graph.m),
-        <float*>arena.zeros(2 * graph.m + 8, sizeof(float)),
+        graph.n, start, arena.ints(2 * graph.m), <float*>arena.zeros(2 * graph.m + 8, sizeof(float))
     )
     cdef int* cursor = arena.ints(graph.n)
-    cdef int* nodes = arena.ints(graph.n)
-    cdef int arc, rank, tail, head
+    cdef int arc, node, tail, head
     cdef double weight
-    for arc in range(graph.m):
-        cursor[graph.tail[arc]] += 1
-        cursor[graph.head[arc]] += 1
-    sort_by_degree(graph.n, cursor, nodes)
-    for rank in range(graph.n):
-        layout.start[rank + 1] = layout.start[rank] + cursor[nodes[rank]]
-        number[nodes[rank]], cursor[nodes[rank]] = rank, layout.start[rank]
+    for node in range(graph.n):
+        cursor[node] = start[number[node]]
     for arc in range(graph.m):
         tail, head = graph.tail[arc], graph.head[arc]
         weight = graph.weight[arc] if graph.weight else 1
@@ -88,17 +68,33 @@ cdef Layout new_layout(Arena arena, Arcs graph, double unit, int* number) except
 
 
 cdef int scratch_size(Layout graph) noexcept nogil:
-    """The ints that `sweep` needs, for this graph or any part of it."""
+    """The ints that `sweep` needs."""
     cdef int node, degree = 0
     for node in range(graph.n):
         degree = max(degree, graph.start[node + 1] - graph.start[node])
-    return 3 * degree + 64
+    return 4 * degree + 64
+
+
+cdef inline void sample_gaps(
+    const int* starts, int count, int place, uint64_t* random, int* near, int* sample
+) noexcept nogil:
+    """The present place, and 15 gaps within a random reach of it. Most far gaps are hopeless."""
+    cdef uint32_t reach = END >> below(random, 6)
+    cdef int slot, found = 0
+    for slot in range(count):
+        near[found] = starts[slot]
+        found += <uint32_t>(starts[slot] - place) + reach <= 2 * reach
+    cdef int first = below(random, found) if found > 15 else 0
+    for slot in range(16):
+        sample[slot] = place
+    for slot in range(min(found, 15)):
+        sample[slot] = near[first + slot - found * (first + slot >= found)]
 
 
 cdef vectorised sweep(
-    Layout graph, int* place, float temperature, uint64_t* random, int* scratch
+    Layout graph, int begin, int end, int* place, float temperature, uint64_t* random, int* scratch
 ) noexcept nogil:
-    """Move every node once. `scratch` holds the gaps' starts: 0 and the neighbours' places."""
+    """Move these nodes once. `scratch` holds the gaps' starts: 0 and the neighbours' places."""
     cdef int* at = scratch + 1
     cdef int[16] sample
     cdef Py_ssize_t node, slot, degree, first
@@ -110,7 +106,7 @@ cdef vectorised sweep(
     cdef uint64_t word, room, state = random[0]
     cdef Choice choice
     scratch[0] = 0
-    for node in range(graph.n):
+    for node in range(begin, end):
         first = graph.start[node]
         degree = graph.start[node + 1] - first
         neighbour, pull = graph.node + first, graph.pull + first
@@ -133,10 +129,7 @@ cdef vectorised sweep(
                     &choice, scratch + first, degree + 1 - first, arcs, noise + first, temperature
                 )
         else:
-            first = below(&state, degree + 1)
-            for slot in range(15):
-                sample[slot] = scratch[first + slot - (degree + 1) * (first + slot > degree)]
-            sample[15] = place[node]
+            sample_gaps(scratch, degree + 1, place[node], &state, at + 3 * degree + 48, sample)
             price_16(&choice, sample, 16, arcs, noise, temperature)
         chosen = chosen_place(&choice)
         room = room_above(at, degree + 1, chosen)
