@@ -14,12 +14,16 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, tick
+from fasref_fast._runtime cimport (
+    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, tick,
+)
 from fasref_fast.centrality._traversal cimport strong_components
 
 cdef enum:
     BLOCKS = 8
-    ARCS_FOR_BLOCKS = 100_000
+    # Work is counted in arcs.
+    WORK_PER_NODE = 12
+    WORK_FOR_BLOCKS = 150_000
 
 
 cdef struct Sums:
@@ -28,12 +32,17 @@ cdef struct Sums:
     double leaving
 
 
+cdef inline double four_of(const double* values, const int* at) noexcept nogil:
+    return (values[at[0]] + values[at[1]]) + (values[at[2]] + values[at[3]])
+
+
 @cython.final
 cdef class System:
     """`sent` is what a node passes along an arc of weight 1, and `fixed` what it gets from outside.
 
     `inner` lists each node's predecessors in its component: as v for one in its own block, and
-    as n + v for the copy of `sent` that other blocks read.
+    as n + v for the copy of `sent` that other blocks read. `leaks` first adds up a node's arcs
+    within its component, and then becomes the share of its score that leaves.
     """
 
     cdef Arena arena
@@ -80,7 +89,7 @@ cdef class System:
         for node in range(graph.n):
             place = self.number[node] = cursor[self.component[node]]
             cursor[self.component[node]] += 1
-            self.original[place], self.leaks[place] = node, 1
+            self.original[place] = node
             self.passes[place] = damping / out_weight[node] if out_weight[node] else 0
             out_weight[node] = 0
         return 0
@@ -88,24 +97,27 @@ cdef class System:
     cdef double gather(self, int low, int high, int first, int end, const double* teleport) \
             noexcept nogil:
         """Sort the arcs into one block of the component first..end. Returns what flows in."""
-        cdef int node, slot, tail, count = self.inner.start[low]
+        cdef Adjacency into = self.into
+        cdef const int* number = self.number
+        cdef const double* weights = self.graph.weight
+        cdef int* tails = self.inner.node
+        cdef double* inside = self.leaks
+        cdef int node, slot, tail, n = self.graph.n, count = self.inner.start[low]
         cdef double weight, fixed, loops, inflow = 0
         for node in range(low, high):
             fixed, loops = teleport[self.original[node]], 0
-            for slot in range(
-                self.into.start[self.original[node]], self.into.start[self.original[node] + 1]
-            ):
-                tail = self.number[self.into.node[slot]]
-                weight = self.graph.weight[self.into.arc[slot]] if self.graph.weight else 1.0
+            for slot in range(into.start[self.original[node]], into.start[self.original[node] + 1]):
+                tail = number[into.node[slot]]
+                weight = weights[into.arc[slot]] if weights else 1.0
                 if tail < first:
                     fixed += weight * self.sent[tail]
                     continue
-                self.leaks[tail] -= weight * self.passes[tail]
+                inside[tail] += weight
                 if tail == node:
                     loops += weight
                     continue
-                self.inner.node[count] = tail if low <= tail < high else self.graph.n + tail
-                if self.inner_weight:
+                tails[count] = tail + n * (<unsigned int>(tail - low) >= <unsigned int>(high - low))
+                if weights:
                     self.inner_weight[count] = weight
                 count += 1
             self.inner.start[node + 1], self.fixed[node] = count, fixed
@@ -117,26 +129,50 @@ cdef class System:
         cdef const int* tails = self.inner.node
         cdef double* sent = self.sent
         cdef Sums sums = Sums(0, 0, 0)
-        cdef int node, slot, end
-        cdef double score, other
+        cdef Py_ssize_t node, slot, end
+        cdef double score
         for node in range(low, high):
-            score, other = self.fixed[node], 0
-            slot, end = self.inner.start[node], self.inner.start[node + 1]
+            score, slot, end = self.fixed[node], self.inner.start[node], self.inner.start[node + 1]
             if self.inner_weight:
                 for slot in range(slot, end):
                     score += self.inner_weight[slot] * sent[tails[slot]]
             else:
-                while slot + 1 < end:
-                    score, other = score + sent[tails[slot]], other + sent[tails[slot + 1]]
-                    slot += 2
-                if slot < end:
-                    other += sent[tails[slot]]
-            score = (score + other) * self.kept[node]
+                # Adding in fours keeps a hub's long sum from waiting for each term.
+                while slot + 8 <= end:
+                    score += four_of(sent, tails + slot) + four_of(sent, tails + slot + 4)
+                    slot += 8
+                for slot in range(slot, end):
+                    score += sent[tails[slot]]
+            score *= self.kept[node]
             sums.change += fabs(score - self.score[node])
             sums.size += score
             sums.leaving += score * self.leaks[node]
             self.score[node], sent[node] = score, score * self.passes[node]
         return sums
+
+    cdef void rescale(self, int low, int high, double scale, bint publish) noexcept nogil:
+        cdef double* score = self.score
+        cdef double* sent = self.sent
+        cdef int node
+        for node in range(low, high):
+            score[node] *= scale
+            sent[node] *= scale
+        if publish:
+            memcpy(sent + self.graph.n + low, sent + low, (high - low) * sizeof(double))
+
+    cdef inline Py_ssize_t work_at(self, int node) noexcept nogil:
+        return WORK_PER_NODE + degree(self.into, self.original[node])
+
+    cdef int divide(self, int first, int end, Py_ssize_t work, int* bounds) noexcept nogil:
+        """Cut into blocks of like work. Returns their number."""
+        cdef int node, blocks = 0
+        cdef Py_ssize_t before = 0, share = work // BLOCKS + 1 if work > WORK_FOR_BLOCKS else work
+        for node in range(first, end):
+            if before >= share * blocks:
+                bounds[blocks], blocks = node, blocks + 1
+            before += self.work_at(node)
+        bounds[blocks] = end
+        return blocks
 
     cdef int solve(
         self, int first, int end, const double* teleport, double enough, int sweeps, int threads,
@@ -147,38 +183,38 @@ cdef class System:
         cdef Sums parts[BLOCKS]
         cdef Sums sums
         cdef int node, block, blocks, done
-        cdef double scale, inflow = 0, arcs = 0
+        cdef Py_ssize_t work = 0
+        cdef double scale, inflow = 0
         for node in range(first, end):
-            arcs += self.into.start[self.original[node] + 1] - self.into.start[self.original[node]]
-        blocks = BLOCKS if arcs > ARCS_FOR_BLOCKS and end - first > 64 * BLOCKS else 1
-        for block in range(blocks + 1):
-            bounds[block] = first + <Py_ssize_t>(end - first) * block // blocks
+            work += self.work_at(node)
+        blocks = self.divide(first, end, work, bounds)
         for block in range(blocks):
             inflow += self.gather(bounds[block], bounds[block + 1], first, end, teleport)
+        for node in range(first, end):
+            self.leaks[node] = 1 - self.leaks[node] * self.passes[node]
         for done in range(sweeps):
             if blocks == 1:
                 sums = self.sweep(first, end)
             else:
-                memcpy(
-                    self.sent + self.graph.n + first, self.sent + first, <size_t>(end - first) * 8
-                )
-                for block in prange(blocks, num_threads=threads, schedule="dynamic"):
+                # A fixed schedule keeps each block in one core's cache.
+                for block in prange(blocks, num_threads=threads, schedule="static"):
                     parts[block] = self.sweep(bounds[block], bounds[block + 1])
                 sums = Sums(0, 0, 0)
                 for block in range(blocks):
                     sums.change += parts[block].change
                     sums.size += parts[block].size
                     sums.leaving += parts[block].leaving
-            tick(ticker, 1 + <Py_ssize_t>arcs)
+            tick(ticker, work)
             if sums.change <= enough * sums.size or end == first + 1:
                 return True
             # As much must leave as flows in. Scaling to that removes the slowest error. It stops
             # in time for plain sweeps, which always converge.
-            if done < sweeps // 2:
-                scale = inflow / sums.leaving
-                for node in range(first, end):
-                    self.score[node] *= scale
-                    self.sent[node] *= scale
+            scale = inflow / sums.leaving if done < sweeps // 2 else 1
+            if blocks == 1:
+                self.rescale(first, end, scale, False)
+            else:
+                for block in prange(blocks, num_threads=threads, schedule="static"):
+                    self.rescale(bounds[block], bounds[block + 1], scale, True)
         return False
 
 
