@@ -44,7 +44,7 @@ _TITLES = {
     "all": "All heuristics, and the solver",
 }
 
-_QUICK = grid(nodes=(50, 100), degree=(1.5, 3, 5))
+_QUICK = grid(nodes=[50], degree=(1.5, 3, 5, 10)) + grid(nodes=[100], degree=(1.5, 3, 5))
 _BY_DEGREE = grid(nodes=(50, 100, 150), degree=(1.5, 2, 3, 5, 6, 8, 10, 12))
 _BY_SIZE = grid(nodes=(1000, 3000), degree=(1.5, 2, 2.7))
 
