@@ -68,6 +68,31 @@ def test_twins_agree_and_every_level_has_its_modularity(options):
             assert fasref.modularity(graph, level.clusters) == pytest.approx(level.modularity)
 
 
+@pytest.mark.parametrize("options", [{}, {"ties": "first"}, {"batch": 3}])
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.gnm_random_graph(120, 500, seed=1),
+        nx.gnm_random_graph(200, 220, seed=2),
+        nx.barabasi_albert_graph(150, 2, seed=3),
+        nx.grid_2d_graph(9, 14),
+        nx.lollipop_graph(12, 90),
+        nx.disjoint_union_all([nx.gnm_random_graph(50, 120, seed=4)] * 3),
+    ],
+    ids=["dense", "sparse", "hubs", "grid", "lollipop", "copies"],
+)
+def test_corrected_scores_remove_the_same_edges_as_fresh_ones(graph, options):
+    for number, edge in enumerate(graph.edges.values()):
+        edge.update(even=2, uneven=10.0 ** (number * 7 % 13 - 6))
+    for weight in (None, "uneven"):
+        # With lengths other than 1, every round starts afresh.
+        corrected, fresh = (
+            fasref_fast.betweenness_clustering(graph, weight=weight, length=length, **options)
+            for length in (None, "even")
+        )
+        assert outline(corrected) == outline(fresh)
+
+
 def test_modularity_against_networkx(fas):
     for seed in range(1, 10):
         graph = random_multigraph(seed, directed=seed % 2 == 0).to_networkx()

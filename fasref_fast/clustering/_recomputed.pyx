@@ -1,11 +1,15 @@
-"""Algorithm 1, recomputing only the components that lost an edge.
+"""Algorithm 1, recomputing only what a removal changed.
+
+Only the components that lost an edge are scored again. Without lengths or sampling, a few sources
+often cover every pair whose paths changed (see `_sides`), and the scores are corrected by the
+difference of those sources' shares before and after.
 
 Edge e is the arcs 2e and 2e + 1. A component is named by its first edge: `cluster_of` gives
 an edge's, and `links` is its node count less one, which the number of clusters falls short of n.
 """
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset
 from libcpp.algorithm cimport nth_element
@@ -14,10 +18,23 @@ from libcpp.pair cimport pair
 from fasref_fast._pace cimport Pace, begin_job, end_job
 from fasref_fast._parts cimport Parts
 from fasref_fast._random cimport branch
-from fasref_fast._runtime cimport Arcs, Arena, Ticker, doubles_of, int_array, lowest_tie, tick
+from fasref_fast._runtime cimport (
+    Arcs, Arena, Ticker, doubles_of, group_by_tail, int_array, lowest_tie, tick,
+)
 from fasref_fast.centrality._betweenness cimport Brandes
+from fasref_fast.centrality._bundle cimport WIDTH
+from fasref_fast.clustering._sides cimport Sides, new_sides, smaller_side
 
 ctypedef pair[uint64_t, int] Ticket
+
+# Rounding errors grow with an edge's turnover, the sum of all that its corrections added and took.
+# Past this multiple of its betweenness it is computed afresh, long before they could break a tie.
+cdef double MAX_TURNOVER = 1e4
+
+
+cdef inline bint is_worth_correcting(int sources, int n) noexcept nogil:
+    """A correction searches twice, in whole bundles."""
+    return 2 * (sources + WIDTH) < n
 
 
 @cython.final
@@ -27,10 +44,12 @@ cdef class Divider:
     cdef Brandes brandes
     cdef Ticker ticker, silent
     cdef Pace pace
-    cdef int edge_count, alive_count, cluster_count, samples, threads
+    cdef Sides sides
+    cdef int edge_count, alive_count, lost_count, cluster_count, samples, threads
     cdef uint64_t seed
     cdef const double* strength
     cdef int* alive
+    cdef int* lost  # the last round's edges
     cdef int* round_of
     cdef int* cluster_of
     cdef int* links
@@ -38,6 +57,8 @@ cdef class Divider:
     cdef int* arcs
     cdef int* sources
     cdef Ticket* tickets
+    cdef double* betweenness
+    cdef double* turnover
     cdef double* score
     cdef double* scratch
 
@@ -52,7 +73,9 @@ cdef class Divider:
         self.alive, self.round_of, self.cluster_of = arena.ints(m), arena.ints(m), arena.ints(m)
         self.links, self.changed_in, self.arcs = arena.ints(m), arena.ints(m), arena.ints(2 * m)
         self.sources, self.tickets = arena.ints(n), <Ticket*>arena.zeros(n, sizeof(Ticket))
+        self.betweenness, self.turnover = arena.doubles(m), arena.doubles(m)
         self.score, self.scratch = arena.doubles(m), arena.doubles(2 * m)
+        self.lost, self.sides = arena.ints(m), new_sides(arena, n)
         for edge in range(m):
             self.alive[edge] = edge
 
@@ -70,21 +93,81 @@ cdef class Divider:
             self.sources[place] = self.tickets[place].second if count < part.n else place
         return count
 
-    cdef int score_loaded_part(self, int number) except -1 nogil:
+    cdef int cover_changes(self, int kept) except -1 nogil:
+        """Choose sources for the loaded arcs past `kept`, and halve their masses.
+
+        A pair then weighs a half, whether it has one end among them or both.
+        """
         cdef Arcs part = self.parts.local
-        cdef int arc, edge, name = self.parts.ids[0] // 2, count = self.draw_sources(number)
-        cdef double value
+        cdef double* mass = self.brandes.network.mass
+        cdef int arc, place, node, size, count = 0
+        group_by_tail(part, self.parts.out)
+        for arc in range(kept, part.m, 2):
+            size = smaller_side(self.sides, self.parts.out, part.tail[arc], part.head[arc])
+            for place in range(size):
+                node = self.sides.queue[place]
+                if mass[node] == 1:
+                    self.sources[count], mass[node], count = node, 0.5, count + 1
+            if not is_worth_correcting(count, part.n):
+                break
+            tick(self.silent, part.m)
+        return count
+
+    cdef int add_shares(self, Arcs part, int count, double factor) except -1 nogil:
+        """Add a multiple of the sources' shares to the betweenness of the loaded edges."""
+        cdef int arc, edge
+        cdef double share
         memset(self.scratch, 0, part.m * sizeof(double))
         self.brandes.threads = begin_job(&self.pace, <int64_t>count * part.m, self.threads)
         self.brandes.add_scores(part, self.sources, count, NULL, self.scratch, self.silent)
         end_job(&self.pace)
+        for arc in range(0, part.m, 2):
+            edge = self.parts.ids[arc] // 2
+            share = factor * (self.scratch[arc] + self.scratch[arc + 1])
+            self.turnover[edge] += fabs(self.betweenness[edge]) + fabs(share)
+            self.betweenness[edge] += share
+        return 0
+
+    cdef bint correct(self, int kept) except -1 nogil:
+        """Correct the betweenness of the first `kept` of `arcs`, or return False."""
+        cdef int place
+        if self.parts.whole.weight or not self.lost_count:
+            return False
+        for place in range(2 * self.lost_count):
+            self.arcs[kept + place] = 2 * self.lost[place // 2] + place % 2
+        self.parts.load(self.arcs, kept + 2 * self.lost_count)
+        cdef Arcs part = self.parts.local
+        if self.samples < part.n or self.lost_count > part.n // WIDTH:
+            return False
+        cdef int count = self.cover_changes(kept)
+        cdef bint pays = is_worth_correcting(count, part.n)
+        if pays:
+            self.add_shares(part, count, -2)
+            part.m = kept
+            self.add_shares(part, count, 2)
+        for place in range(count):
+            self.brandes.network.mass[self.sources[place]] = 1
+        return pays
+
+    cdef int score_loaded_part(self, int number, bint is_known) except -1 nogil:
+        cdef Arcs part = self.parts.local
+        cdef int arc, edge, count, name = self.parts.ids[0] // 2
+        cdef double strength
+        for arc in range(0, part.m, 2):
+            edge = self.parts.ids[arc] // 2
+            is_known &= self.turnover[edge] < MAX_TURNOVER * self.betweenness[edge]
+        if not is_known:
+            for arc in range(0, part.m, 2):
+                edge = self.parts.ids[arc] // 2
+                self.betweenness[edge] = self.turnover[edge] = 0
+            count = self.draw_sources(number)
+            self.add_shares(part, count, 0.5 * part.n / count)
         self.links[name] = part.n - 1
         self.cluster_count -= part.n - 1
         for arc in range(0, part.m, 2):
             edge = self.parts.ids[arc] // 2
-            value = (self.scratch[arc] + self.scratch[arc + 1]) / 2 * (<double>part.n / count)
-            self.score[edge] = value / self.strength[edge] if self.strength[edge] else INFINITY
-            self.cluster_of[edge] = name
+            strength, self.cluster_of[edge] = self.strength[edge], name
+            self.score[edge] = self.betweenness[edge] / strength if strength else INFINITY
         return 0
 
     cdef int rescore(self, int number) except -1 nogil:
@@ -94,10 +177,11 @@ cdef class Divider:
             if self.changed_in[self.cluster_of[edge]] == number - 1:
                 self.arcs[count], self.arcs[count + 1] = 2 * edge, 2 * edge + 1
                 count += 2
+        cdef bint is_corrected = self.correct(count)
         self.parts.split(self.arcs, count)
         while not self.parts.sizes.empty():
             self.parts.pop()
-            self.score_loaded_part(number)
+            self.score_loaded_part(number, is_corrected)
         return 0
 
     cdef double ranked(self, int count) noexcept nogil:
@@ -127,6 +211,7 @@ cdef class Divider:
         cdef int place, edge, name, kept = 0, ties = count
         for place in range(self.alive_count):
             ties -= lowest_tie(self.scratch[place]) > last
+        self.lost_count = 0
         for place in range(self.alive_count):
             edge = self.alive[place]
             if lowest_tie(self.score[edge]) <= last:
@@ -135,6 +220,8 @@ cdef class Divider:
                     continue
                 ties -= 1
             name, self.round_of[edge] = self.cluster_of[edge], number
+            self.lost[self.lost_count] = edge
+            self.lost_count += 1
             self.cluster_count += self.links[name]
             self.links[name], self.changed_in[name] = 0, number
         self.alive_count = kept
