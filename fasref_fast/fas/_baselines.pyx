@@ -2,7 +2,9 @@
 
 from libc.stdint cimport uint8_t
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, arcs_of, int_array, ints_of, weight_at
+from fasref_fast._runtime cimport (
+    Adjacency, Arcs, Arena, arcs_of, degree, int_array, ints_of, prefetch, weight_at,
+)
 
 
 cdef inline double weight_left(
@@ -68,6 +70,12 @@ def dfs_order(graph):
     return int_array(order, arcs.n)
 
 
+# The places in the order that a group of nodes will take.
+cdef struct Span:
+    int start
+    int end
+
+
 cdef inline void add_pull(
     Arcs graph, Adjacency side, int pivot, double sign, double* pull
 ) noexcept nogil:
@@ -89,14 +97,26 @@ cdef inline void send_aside(
         pull[other] = 0
 
 
+cdef inline void fetch_ahead(
+    Adjacency side, const int* pivots, const double* pull, const int* group_of
+) noexcept nogil:
+    """Pivots come in random order, so each link from one to its neighbours is a cache miss."""
+    cdef int slot, first = side.start[pivots[4]]
+    prefetch(side.start + pivots[12])
+    prefetch(side.node + side.start[pivots[8]])
+    for slot in range(first, first + min(degree(side, pivots[4]), 4)):
+        prefetch(pull + side.node[slot])
+        prefetch(group_of + side.node[slot])
+
+
 def kwiksort_order(graph, pivots):
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef const int* turn = ints_of(pivots)
     cdef int* order = arena.ints(arcs.n)
     cdef int* group_of = arena.ints(arcs.n)
-    cdef int* start = arena.ints(2 * arcs.n + 1)
-    cdef int* end = arena.ints(2 * arcs.n + 1, arcs.n)
+    cdef Span* spans = <Span*>arena.zeros(2 * arcs.n + 1, sizeof(Span))
+    cdef Span span
     cdef double* pull = arena.doubles(arcs.n)
     cdef int sizes[2]
     cdef int place, pivot, group
@@ -104,7 +124,14 @@ def kwiksort_order(graph, pivots):
     with nogil:
         out = arena.outgoing(arcs, arcs.weight != NULL)
         into = arena.incoming(arcs, arcs.weight != NULL)
+        spans[0] = Span(0, arcs.n)
         for place in range(arcs.n):
+            if place + 12 < arcs.n:
+                fetch_ahead(out, turn + place, pull, group_of)
+                fetch_ahead(into, turn + place, pull, group_of)
+                prefetch(group_of + turn[place + 8])
+                prefetch(spans + group_of[turn[place + 4]])
+                prefetch(spans + 2 * turn[place + 4] + 1)
             pivot = turn[place]
             group, group_of[pivot] = group_of[pivot], -1
             sizes[0] = sizes[1] = 0
@@ -112,9 +139,9 @@ def kwiksort_order(graph, pivots):
             add_pull(arcs, into, pivot, -1.0, pull)
             send_aside(out, pivot, group, pull, group_of, sizes)
             send_aside(into, pivot, group, pull, group_of, sizes)
-            start[2 * pivot + 1], end[2 * pivot + 1] = start[group], start[group] + sizes[0]
-            start[2 * pivot + 2], end[2 * pivot + 2] = end[group] - sizes[1], end[group]
-            order[start[group] + sizes[0]] = pivot
-            start[group] += sizes[0] + 1
-            end[group] -= sizes[1]
+            span = spans[group]
+            spans[2 * pivot + 1] = Span(span.start, span.start + sizes[0])
+            spans[2 * pivot + 2] = Span(span.end - sizes[1], span.end)
+            spans[group] = Span(span.start + sizes[0] + 1, span.end - sizes[1])
+            order[span.start + sizes[0]] = pivot
     return int_array(order, arcs.n)

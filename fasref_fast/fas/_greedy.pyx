@@ -90,17 +90,29 @@ cdef Side new_side(Arena arena, int n, Adjacency arcs) except * nogil:
     return side
 
 
+cdef inline void fetch_arcs(Adjacency arcs, int node) noexcept nogil:
+    prefetch(arcs.node + arcs.start[node])
+    if arcs.arc:
+        prefetch(arcs.arc + arcs.start[node])
+
+
+cdef inline void fetch_far_ends(
+    Arcs graph, Tournament* tree, Adjacency arcs, Side* far, int node
+) noexcept nogil:
+    cdef int slot
+    for slot in range(arcs.start[node], arcs.start[node + 1]):
+        prefetch(tree.levels[0] + arcs.node[slot])
+        prefetch(far.remaining + arcs.node[slot])
+        if graph.weight:
+            prefetch(graph.weight + arcs.arc[slot])
+
+
 cdef inline void release(
     Arcs graph, Tournament* tree, Adjacency arcs, Side* far, int node, double sign
 ) noexcept nogil:
     """Take a removed node's arcs on one side away from their far ends."""
     cdef int slot, other
     cdef double* delta = tree.levels[0]
-    for slot in range(arcs.start[node], arcs.start[node + 1]):
-        prefetch(delta + arcs.node[slot])
-        prefetch(far.remaining + arcs.node[slot])
-        if graph.weight:
-            prefetch(graph.weight + arcs.arc[slot])
     for slot in range(arcs.start[node], arcs.start[node + 1]):
         other = arcs.node[slot]
         if delta[other] != -INFINITY:
@@ -133,7 +145,12 @@ cdef int* greedy(Arena arena, Arcs graph, Ticker ticker) except NULL nogil:
         right -= is_sink
         order[right if is_sink else left] = node
         left += not is_sink
+        # Both sides wait for memory at the same time.
+        fetch_arcs(out.arcs, node)
+        fetch_arcs(into.arcs, node)
         assign(&tree, node, -INFINITY)
+        fetch_far_ends(graph, &tree, out.arcs, &into, node)
+        fetch_far_ends(graph, &tree, into.arcs, &out, node)
         release(graph, &tree, out.arcs, &into, node, 1.0)
         release(graph, &tree, into.arcs, &out, node, -1.0)
         tick(ticker, 16)
