@@ -1,7 +1,7 @@
 """Best insertion on the dense matrix, as the local search of a population."""
 
 cimport cython
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove
 
@@ -17,21 +17,45 @@ cdef inline int64_t scan_steps(int n) noexcept nogil:
     return (n + 30) // 2
 
 
+cdef inline int best_reach(
+    const double* price, const int* start, int count, int step, double* least
+) noexcept nogil:
+    """How many of `count` nodes to pass, for a cost below `least`, which is lowered; or else 0.
+
+    Nodes are summed in fours, so that only one addition in four waits for the running cost.
+    """
+    cdef const int* nodes = start
+    cdef double one, two, three, four, lowest, cost = 0, best = least[0]
+    cdef int passed, reach = 0, block = -1, whole = count - count % 4
+    for passed in range(0, whole, 4):
+        one = step * price[nodes[step]]
+        two = one + step * price[nodes[2 * step]]
+        three = two + step * price[nodes[3 * step]]
+        four = three + step * price[nodes[4 * step]]
+        lowest = cost + min(min(one, two), min(three, four))
+        block = passed if lowest < best else block
+        best, cost, nodes = min(best, lowest), cost + four, nodes + 4 * step
+    for passed in range(whole + 1, count + 1):
+        cost += step * price[start[passed * step]]
+        if cost < best:
+            best, reach = cost, passed
+    if not reach and block >= 0:
+        cost, lowest = 0, INFINITY
+        for passed in range(block + 1, block + 5):
+            cost += step * price[start[passed * step]]
+            if cost < lowest:
+                lowest, reach = cost, passed
+    least[0] = best
+    return reach
+
+
 cdef inline int best_place(
     int n, const double* price, const int* order, int old, double noise
 ) noexcept nogil:
-    cdef double cost = 0, least = -noise
-    cdef int place, best = old
-    for place in range(old + 1, n):
-        cost += price[order[place]]
-        if cost < least:
-            least, best = cost, place
-    cost = 0
-    for place in reversed(range(old)):
-        cost -= price[order[place]]
-        if cost < least:
-            least, best = cost, place
-    return best
+    cdef double least = -noise
+    cdef int right = best_reach(price, order + old, n - 1 - old, 1, &least)
+    cdef int left = best_reach(price, order + old, old, -1, &least)
+    return old - left if left else old + right
 
 
 @cython.final
