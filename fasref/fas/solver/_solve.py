@@ -73,13 +73,22 @@ def _improve(components: list[Component], goal: Goal, budget: Budget) -> None:
         unproven := [part for part in components if not part.best.proven]
     ) and budget.seconds_left:
         arcs = arcs_left = sum(part.best.graph.arc_count for part in unproven)
+        seconds_before = budget.seconds_left
         for part in unproven:
             size = part.best.graph.arc_count
             part.improve(budget.part(steps * size / arcs, size / arcs_left), goal.exact)
             arcs_left -= size
         if not timed and not goal.exact:
             return
-        steps = (_GROWTH_PER_PROOF_PASS if goal.exact else _GROWTH_PER_PASS) * max(steps, 1e6)
+        left = budget.seconds_left
+        growth = _GROWTH_PER_PROOF_PASS if goal.exact else _growth(seconds_before - left, left)
+        steps = growth * max(steps, 1e6)
+
+
+def _growth(seconds_taken: float, seconds_left: float) -> float:
+    """One long search beats two short ones, so a pass takes all the time if little would remain."""
+    fits = seconds_left / max(seconds_taken, 1e-9)
+    return fits if _GROWTH_PER_PASS < fits < _GROWTH_PER_PASS**2 else _GROWTH_PER_PASS
 
 
 def _by_component_size(kernels: Kernels, graph: Digraph) -> tuple[IdArray, IdArray]:
