@@ -18,7 +18,8 @@ from ._labels import is_integer
 
 Report: TypeAlias = Callable[[int, int], object]
 Progress: TypeAlias = bool | Report | None
-Seed: TypeAlias = int | np.integer | np.random.Generator | None
+# In quotes, so that numpy.random is imported only when it is used.
+Seed: TypeAlias = "int | np.integer | np.random.Generator | None"
 
 _SECONDS_BETWEEN_REPORTS = 0.05
 

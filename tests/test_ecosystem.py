@@ -56,6 +56,7 @@ def test_a_labelled_matrix_is_no_table_of_edges():
     ("statement", "absent"),
     [
         ("import fasref_fast.cli", "networkx scipy highspy tqdm matplotlib pandas multiprocessing"),
+        ("import fasref_fast.cli", "fasref_fast.fas._greedy numpy.random"),
         ("import networkx", "fasref fasref_fast"),
         ("import fasref; fasref.feedback_arc_set([(0, 1), (1, 0)])", "fasref_fast"),
     ],

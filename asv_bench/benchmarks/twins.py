@@ -121,7 +121,8 @@ _pointless = skip_for_params(
 
 class _Twins:
     param_names = ("algorithm", "size", "implementation")
-    number, repeat, rounds, warmup_time = 1, (3, 20, 1.0), 1, 0
+    # The warm-up outlasts the threads that spin after NumPy is imported.
+    number, repeat, rounds, warmup_time = 1, (3, 500, 1.0), 1, 0.2
 
     def setup(self, name: str, scale: str, implementation: str) -> None:
         job, (package, threads) = JOBS[name], IMPLEMENTATIONS[implementation]
