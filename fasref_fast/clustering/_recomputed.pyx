@@ -137,11 +137,13 @@ cdef class Divider:
             self.arcs[kept + place] = 2 * self.lost[place // 2] + place % 2
         self.parts.load(self.arcs, kept + 2 * self.lost_count)
         cdef Arcs part = self.parts.local
+        # Sampled scores have no exact base to correct, and each lost edge costs a search.
         if self.samples < part.n or self.lost_count > part.n // WIDTH:
             return False
         cdef int count = self.cover_changes(kept)
         cdef bint pays = is_worth_correcting(count, part.n)
         if pays:
+            # Pairs weigh a half. The lost arcs are loaded last, so a smaller m leaves them out.
             self.add_shares(part, count, -2)
             part.m = kept
             self.add_shares(part, count, 2)
