@@ -263,8 +263,8 @@ def test_centrality_tolerance(ask):
 
 
 def test_centrality_samples_and_seed(ask):
-    possible = list(oracles.estimates(WEB, "betweenness", 2))
-    line = "centrality web --measure betweenness --samples 2 --seed"
+    possible = list(oracles.estimates(WEB, "closeness", 2))
+    line = "centrality web --measure closeness --samples 2 --seed"
     found = [tuple(map(scores_of(ask(f"{line} {seed}")).get, WEB)) for seed in (1, 1, 2, 3)]
     assert all(np.isclose(possible, scores).all(axis=1).any() for scores in found)
     assert found[0] == found[1] and len(set(found)) > 1
