@@ -10,7 +10,7 @@ BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASV := cd asv_bench && $(BIN)/asv
 
-.PHONY: install demo test lint test-checked test-packaging bench-quick ratios regressions publish
+.PHONY: install demo test lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions publish
 
 install: $(VENV)/built
 
@@ -44,6 +44,18 @@ lint: install $(VENV)/with-dev
 
 test-checked: install $(VENV)/with-dev
 	bash .ci/checked
+
+test-lowest:
+	PYTHON=$(PYTHON) bash .ci/lowest
+
+test-clang: install $(VENV)/with-dev
+	bash .ci/clang
+
+hunt: install $(VENV)/with-test
+	$(BIN)/python tests/hunt.py 0 150000
+
+mutants: install $(VENV)/with-test
+	$(BIN)/python .ci/mutants.py
 
 test-packaging: install $(VENV)/with-dev
 	$(BIN)/python -m pytest -q -m packaging

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._digraph import IdArray, id_array
-from ._labels import Labels, check_size, in_stable_order, number_array, number_labels
+from ._labels import Labels, as_list, check_size, in_stable_order, number_array, number_labels
+from ._mappings import arcs_in, holds_keyed_arcs
 from ._matrices import cells_of, is_matrix
+from ._warn import warn
 
 # One column per attribute; None marks a node or arc that lacks it.
 Columns = dict[Any, Sequence[Any] | NDArray[Any]]
@@ -43,7 +46,7 @@ def is_instance(value: object, module: str, *names: str) -> bool:
 
 def parts_of(data: Any) -> Parts:
     if is_matrix(data):
-        return _from_matrix(data)
+        return from_matrix(data)
     if isinstance(data, Mapping):
         return _from_mapping(data)
     if isinstance(data, str | bytes | os.PathLike):
@@ -71,6 +74,12 @@ def parts_from_ends(labels: Labels, ends: IdArray, **rest: Any) -> Parts:
 def from_array(edges: NDArray[Any], nodes: Labels | None) -> Parts:
     if edges.size == 0:
         edges = np.empty((0, 2), dtype=np.int64)
+    if np.ma.is_masked(edges):
+        row = np.argwhere(np.ma.getmaskarray(edges))[0, 0]
+        raise ValueError(
+            f"row {row} of the edges is masked; numpy.ma.compress_rows drops such rows"
+        )
+    edges = np.asarray(edges)
     if edges.ndim != 2 or edges.shape[1] != 2:
         raise ValueError(
             f"edges must have the shape (arcs, 2), not {edges.shape}; pass weights as weights="
@@ -82,6 +91,8 @@ def from_array(edges: NDArray[Any], nodes: Labels | None) -> Parts:
 
 
 def from_tuples(arcs: Iterable[Any], nodes: Labels | None = None) -> Parts:
+    refuse_unknown_array(arcs)
+    _refuse_nested_matrix(arcs)
     ends: list[Any] = []
     records: dict[int, Mapping[Any, Any]] = {}
     for place, arc in enumerate(in_stable_order(arcs)):
@@ -91,64 +102,87 @@ def from_tuples(arcs: Iterable[Any], nodes: Labels | None = None) -> Parts:
             ends += arc
         elif len(arc) == 3:
             ends += arc[:2]
-            records[place] = arc[2] if isinstance(arc[2], dict) else {"weight": arc[2]}
+            records[place] = arc[2] if isinstance(arc[2], Mapping) else {"weight": arc[2]}
         else:
-            raise ValueError(f"arc {place} is {arc!r}; expected (u, v) or (u, v, weight)")
+            raise ValueError(
+                f"arc {place} is {arc!r}; expected (u, v) or (u, v, weight). "
+                "For a matrix, pass a NumPy array"
+            )
     columns = columns_of([records.get(a, {}) for a in range(len(ends) // 2)]) if records else {}
+    if len(records) * 2 == len(ends) > 2 and _look_like_keys(ends, columns.get("weight")):
+        warn(
+            "the third items count the parallel arcs from 0, as a multigraph's keys do, but are "
+            "read as weights; if they are keys, pass the networkx graph itself"
+        )
     if nodes is None:
         return parts_from_ends(*number_labels(ends), arc_columns=columns)
     return parts_from_ends(nodes, nodes.ids_of(ends, "edges"), arc_columns=columns)
 
 
+def refuse_unknown_array(data: Any) -> None:
+    """A tensor or a series yields rows, but only its owner knows what they mean."""
+    is_array = hasattr(data, "__array__") or hasattr(data, "__dlpack__")
+    if is_array and not all(isinstance(item, tuple) for item in data):
+        raise TypeError(
+            f"cannot tell what this {type(data).__name__} holds; pass a list of tuples, "
+            "a dict of successors, a data frame or a NumPy array"
+        )
+
+
+def _refuse_nested_matrix(rows: Any) -> None:
+    if not isinstance(rows, list) or len(rows) != 3:
+        return
+    if all(type(row) is list and len(row) == 3 for row in rows):
+        cells = [cell for row in rows for cell in row]
+        are_numbers = all(isinstance(cell, int | float) for cell in cells)
+        if are_numbers and (set(cells) <= {0, 1} or not any(cells[::4])):
+            raise ValueError(
+                "these lists could be a matrix or three weighted arcs; "
+                "pass a NumPy array for a matrix, or tuples for arcs"
+            )
+
+
+def _look_like_keys(ends: list[Any], thirds: Any) -> bool:
+    seen: Counter[tuple[Any, Any]] = Counter()
+    for tail, head, third in zip(ends[::2], ends[1::2], thirds or [None], strict=False):
+        if type(third) is not int or third != seen[tail, head]:
+            return False
+        seen[tail, head] += 1
+    return True
+
+
 def _as_tuple(arc: Any, place: int) -> tuple[Any, ...]:
     if isinstance(arc, str | bytes | set | frozenset | Mapping) or not isinstance(arc, Iterable):
         raise TypeError(f"arc {place} is {arc!r}; expected (u, v) or (u, v, weight)")
-    return tuple(arc.tolist() if isinstance(arc, np.ndarray) else arc)
+    if getattr(arc, "_fields", ())[:1] == ("Index",):
+        raise TypeError(f"arc {place} is {arc!r}, with its row number; pass the data frame itself")
+    return tuple(as_list(arc) if isinstance(arc, np.ndarray) else arc)
+
+
+def from_keyed_arcs(arcs: Iterable[tuple[Any, ...]], nodes: Labels | None = None) -> Parts:
+    """From a multigraph's (tail, head, key) or (tail, head, key, value)."""
+    arcs = list(arcs)
+    parts = from_tuples([(*arc[:2], *arc[3:]) for arc in arcs], nodes)
+    return replace(parts, keys=[arc[2] for arc in arcs])
 
 
 def _from_mapping(successors: Mapping[Any, Any]) -> Parts:
-    mentions: list[Any] = []
-    arcs: list[tuple[Any, ...]] = []
-    for tail, heads in successors.items():
-        if isinstance(heads, str | bytes) or not isinstance(heads, Iterable):
-            raise TypeError(
-                f"the successors of {tail!r} are {heads!r}; "
-                "expected a list, a set or {successor: weight}"
-            )
-        if isinstance(heads, Mapping):
-            outgoing: list[tuple[Any, ...]] = [(tail, *item) for item in heads.items()]
-        else:
-            outgoing = [(tail, head) for head in in_stable_order(heads)]
-        mentions += [tail, *(arc[1] for arc in outgoing)]
-        arcs += outgoing
-    return from_tuples(arcs, number_labels(mentions)[0])
+    mentions, arcs = arcs_in(successors)
+    nodes = number_labels(mentions)[0]
+    if is_instance(successors, "networkx.classes.coreviews", "MultiAdjacencyView") or (
+        holds_keyed_arcs(arcs)
+    ):
+        return from_keyed_arcs(((u, v, *item) for u, v, by in arcs for item in by.items()), nodes)
+    return from_tuples(arcs, nodes)
 
 
-def _from_matrix(matrix: Any) -> Parts:
+def from_matrix(matrix: Any, labels: Labels | None = None) -> Parts:
     shape = matrix.shape
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(
             f"an array is read as an adjacency matrix, so it must be square, not {shape}; "
             "for an array of edges use Graph.from_edges(edges)"
         )
-    labels = Labels(range(shape[0]))
-    if is_instance(matrix, "pandas", "DataFrame"):
-        labels, matrix = _aligned(matrix)
     rows, columns, values = cells_of(matrix)
     weights: Columns = {} if values.dtype == np.bool_ else {"weight": values}
-    return Parts(labels, rows, columns, arc_columns=weights)
-
-
-def _aligned(frame: Any) -> tuple[Labels, Any]:
-    """Put a DataFrame's columns in the order of its rows."""
-    labels = Labels.distinct(frame.index.tolist(), "the index")
-    columns = Labels.distinct(frame.columns.tolist(), "the header")
-    # read_csv gives integer row labels and the same labels as text in the header.
-    place = {str(label): column for column, label in enumerate(columns.all)} | columns.index
-    order = [place.get(label, place.get(str(label))) for label in labels.all]
-    if None in order:
-        raise ValueError(
-            f"row {labels[order.index(None)]!r} has no column: an adjacency matrix needs the same "
-            "labels on both sides; for a table of edges use Graph.from_edges(edges)"
-        )
-    return labels, frame.iloc[:, order]
+    return Parts(labels or Labels(range(shape[0])), rows, columns, arc_columns=weights)

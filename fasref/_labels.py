@@ -18,7 +18,7 @@ class Labels:
     def __init__(self, values: Sequence[Any] | NDArray[Any]) -> None:
         check_size(len(values), "nodes")
         if isinstance(values, np.ndarray) and values.dtype.kind not in "iu":
-            values = values.tolist()
+            values = as_list(values)
         self._values = values if isinstance(values, np.ndarray | range) else tuple(values)
 
     @classmethod
@@ -26,7 +26,8 @@ class Labels:
         """Take labels from the user, and refuse a repeated one."""
         if isinstance(values, range):
             return cls(values)
-        labels = cls(values.tolist() if isinstance(values, np.ndarray) else list(values))
+        labels = cls(as_list(values) if isinstance(values, np.ndarray) else list(values))
+        _refuse_missing(labels.all)
         for place, label in enumerate(labels.all):
             if labels.index[label] != place:
                 raise ValueError(f"{what} holds {label!r} more than once")
@@ -83,9 +84,11 @@ def is_integer(value: object) -> bool:
 
 def number_labels(mentions: Sequence[Hashable]) -> tuple[Labels, IdArray]:
     """Number labels in ascending order if all are integers, else by first appearance."""
-    distinct: list[Any] = list(dict.fromkeys(mentions))
-    if any(label != label for label in distinct if isinstance(label, float)):
-        raise ValueError("NaN cannot be a node: is an end of an arc missing?")
+    try:
+        distinct: list[Any] = list(dict.fromkeys(mentions))
+    except TypeError as error:
+        raise TypeError(f"a node must be hashable, as a number or a string is: {error}") from None
+    _refuse_missing(distinct)
     if all(map(is_integer, distinct)):
         distinct = sorted(map(int, distinct))
     labels = Labels(distinct)
@@ -95,17 +98,45 @@ def number_labels(mentions: Sequence[Hashable]) -> tuple[Labels, IdArray]:
 
 def number_array(mentions: NDArray[Any]) -> tuple[Labels, IdArray]:
     """`number_labels` for an array of any shape, read row by row."""
-    if mentions.dtype.kind == "f" and _are_exact_integers(mentions):
-        mentions = mentions.astype(np.int64)
+    mentions = whole_floats_as_integers(mentions)
     if mentions.dtype.kind in "iu" and mentions.size:
         distinct, ids = renumber(mentions)
         return Labels(distinct), ids
-    labels, ids = number_labels(mentions.ravel().tolist())
+    labels, ids = number_labels(as_list(mentions.ravel()))
     return labels, ids.reshape(mentions.shape)
 
 
-def _are_exact_integers(values: NDArray[np.floating]) -> bool:
-    return bool(np.all((values == np.rint(values)) & (np.abs(values) <= np.float64(2**53))))
+def whole_floats_as_integers(values: NDArray[Any]) -> NDArray[Any]:
+    """`numpy.loadtxt` and pandas turn integer ids into floats at the least excuse."""
+    if values.dtype.kind != "f":
+        return values
+    are_exact = (values == np.rint(values)) & (np.abs(values) <= np.float64(2**53))
+    return values.astype(np.int64) if are_exact.all() else values
+
+
+def as_list(values: NDArray[Any]) -> list[Any]:
+    """`tolist`, except that times which Python has no type for do not become integers."""
+    items = values.tolist()
+    if values.dtype.kind in "mM" and values.ndim > 1:
+        return [as_list(row) for row in values]
+    if values.dtype.kind in "mM" and any(isinstance(item, int) for item in items):
+        return list(values)
+    return items
+
+
+def _refuse_missing(labels: Sequence[Any]) -> None:
+    if set(map(type, labels)) <= {str, int, tuple}:
+        return
+    for label in labels:
+        if hasattr(label, "shape") and not isinstance(label, np.generic):
+            raise TypeError(f"a {type(label).__name__} cannot be a node; convert it with tolist()")
+        # NaN and NaT differ from themselves, and pandas's NA does not know.
+        if label is None or (same := label == label) is False or same is np.False_ or _is_na(label):
+            raise ValueError(f"{label!r} cannot be a node: is an end of an arc missing?")
+
+
+def _is_na(value: object) -> bool:
+    return type(value).__name__ == "NAType"
 
 
 def in_stable_order(items: Iterable[Any]) -> Iterable[Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -9,10 +10,23 @@ from typing import Any
 import numpy as np
 
 from ._digraph import id_array
-from ._inputs import Columns, Parts, columns_of, from_array, is_instance, parts_from_ends
+from ._frames import Frame, as_frame, cells_in, edge_columns, ends_in, index_of, values_of
+from ._headings import named_ends
+from ._inputs import (
+    Columns,
+    Parts,
+    columns_of,
+    from_array,
+    from_keyed_arcs,
+    from_matrix,
+    from_tuples,
+    is_instance,
+    parts_from_ends,
+)
 from ._labels import Labels
-from ._matrices import is_frame
-from .io._header import named_ends
+from ._matrices import is_sparse
+
+_VIEWS = "networkx.classes.reportviews"
 
 
 def library_parts(data: Any) -> Parts | None:
@@ -22,9 +36,51 @@ def library_parts(data: Any) -> Parts | None:
         return _from_igraph(data)
     if is_instance(data, "rustworkx", "PyDiGraph", "PyGraph"):
         return _from_rustworkx(data)
-    if is_frame(data) and (ends := _edge_columns(data)):
-        return _from_edge_table(data, ends)
+    if is_networkx_view(data):
+        return _from_networkx_view(data, None)
+    if (frame := as_frame(data)) is not None:
+        ends = edge_columns(frame)
+        return _from_edge_frame(frame, ends, None) if ends else _from_matrix_frame(frame)
     return None
+
+
+def edge_parts(edges: Any, nodes: Labels | None) -> Parts:
+    """For input that is known to list edges, so that a square one is no matrix."""
+    if is_networkx_view(edges):
+        return _from_networkx_view(edges, nodes)
+    if (frame := as_frame(edges)) is not None:
+        names = [str(name) for name in frame.columns]
+        ends = named_ends(names) or ((0, 1) if len(names) == 2 else edge_columns(frame))
+        if ends is None:
+            raise _no_ends(frame)
+        return _from_edge_frame(frame, ends, nodes)
+    if isinstance(edges, np.ndarray):
+        return from_array(edges, nodes)
+    is_listing = isinstance(edges, Iterable) and not isinstance(edges, str | bytes | Mapping)
+    if not is_listing or is_instance(edges, "networkx", "Graph") or is_sparse(edges):
+        raise TypeError(
+            f"edges must be an array, a data frame or an iterable of arcs, not a "
+            f"{type(edges).__name__}; Graph(data) takes graphs, mappings and matrices"
+        )
+    return from_tuples(edges, nodes)
+
+
+def is_networkx_view(data: Any) -> bool:
+    return type(data).__module__ == _VIEWS
+
+
+def _from_networkx_view(view: Any, nodes: Labels | None) -> Parts:
+    """`graph.edges`, or what calling it returns."""
+    if is_instance(view, _VIEWS, "OutEdgeView"):
+        keyed = is_instance(view, _VIEWS, "OutMultiEdgeView")
+        arcs = [(*edge, attributes) for edge, attributes in view.items()]
+    elif is_instance(view, _VIEWS, "OutEdgeDataView"):
+        keyed, arcs = getattr(view, "keys", False) is True, list(view)
+    else:
+        raise TypeError(f"a {type(view).__name__} holds no edges; pass the networkx graph itself")
+    parts = (from_keyed_arcs if keyed else from_tuples)(arcs, nodes)
+    undirected = "EdgeView", "MultiEdgeView", "EdgeDataView", "MultiEdgeDataView"
+    return replace(parts, directed=not is_instance(view, _VIEWS, *undirected))
 
 
 def _from_networkx(graph: Any) -> Parts:
@@ -78,34 +134,38 @@ def _from_rustworkx(graph: Any) -> Parts:
     )
 
 
-def _edge_columns(frame: Any) -> tuple[int, int] | None:
-    """A DataFrame lists edges unless its rows and columns have the same labels."""
-    names = frame.columns.tolist()
-    if len(names) == len(frame) and set(map(str, frame.index)) == set(map(str, names)):
-        return None
-    if ends := named_ends([str(name) for name in names]):
-        return ends
-    has_headings = all(isinstance(name, str) for name in names)
-    is_plain = len(names) == 2 or (len(names) == 3 and str(names[2]).casefold() == "weight")
-    has_text = len(frame) > 0 and is_plain and isinstance(frame.iat[0, 0], str)
-    return (
-        (0, 1)
-        if has_text or (is_plain and has_headings and frame.index.dtype.kind == "i")
-        else None
-    )
-
-
-def _from_edge_table(frame: Any, ends: tuple[int, int]) -> Parts:
-    pairs = frame.iloc[:, list(ends)]
-    if (is_missing := pairs.isna().to_numpy().any(axis=1)).any():
-        raise ValueError(f"row {frame.index[is_missing.argmax()]} of the table lacks a node")
+def _from_edge_frame(frame: Frame, ends: tuple[int, int], nodes: Labels | None) -> Parts:
     columns: Columns = {}
-    for place, (name, column) in enumerate(frame.items()):
+    for place, name in enumerate(frame.columns):
         if place not in ends:
             is_weight = str(name).casefold() == "weight" and "weight" not in frame.columns
-            values = column.to_numpy(copy=True)
-            is_numeric = values.dtype.kind in "biuf"
-            columns["weight" if is_weight else name] = values if is_numeric else column.tolist()
-    # Two kinds of number would meet in a float, which cannot hold 19 digits.
-    array = pairs.to_numpy() if len(set(pairs.dtypes)) == 1 else pairs.astype(object).to_numpy()
-    return replace(from_array(np.asarray(array), None), arc_columns=columns)
+            values = values_of(frame, place)
+            if values.dtype == object and str(name).casefold() == "weight":
+                # As among numbers, a gap is an error once the weights are used, and not 1.
+                values[values == None] = np.nan  # noqa: E711
+            columns["weight" if is_weight else name] = values
+    return replace(from_array(ends_in(frame, ends), nodes), arc_columns=columns)
+
+
+def _from_matrix_frame(frame: Frame) -> Parts:
+    """The columns are put in the order of the rows."""
+    if (index := index_of(frame)) is None or len(frame) != len(frame.columns):
+        raise _no_ends(frame)
+    labels = Labels.distinct(index.tolist(), "the index")
+    columns = Labels.distinct(frame.columns, "the header")
+    # read_csv gives integer row labels and the same labels as text in the header.
+    place = {str(label): column for column, label in enumerate(columns.all)} | columns.index
+    order = [place.get(label, place.get(str(label))) for label in labels.all]
+    if None in order:
+        raise ValueError(
+            f"row {labels[order.index(None)]!r} has no column: an adjacency matrix needs the same "
+            "labels on both sides; for a table of edges, name its columns source and target"
+        )
+    return from_matrix(cells_in(frame)[:, id_array(np.array(order))], labels)
+
+
+def _no_ends(frame: Frame) -> ValueError:
+    return ValueError(
+        f"cannot tell which of the columns {frame.columns[:8]} hold the ends of the arcs; "
+        "name them source and target, or pass a square matrix as a NumPy array"
+    )

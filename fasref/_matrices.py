@@ -1,4 +1,4 @@
-"""The non-zero cells of NumPy, SciPy and pandas matrices."""
+"""The non-zero cells of NumPy and SciPy matrices."""
 
 from __future__ import annotations
 
@@ -17,13 +17,8 @@ def is_sparse(value: object) -> bool:
     return sparse is not None and sparse.issparse(value)
 
 
-def is_frame(value: object) -> bool:
-    pandas = sys.modules.get("pandas")
-    return pandas is not None and isinstance(value, pandas.DataFrame)
-
-
 def is_matrix(value: object) -> bool:
-    return isinstance(value, np.ndarray) or is_sparse(value) or is_frame(value)
+    return isinstance(value, np.ndarray) or is_sparse(value)
 
 
 def cells_of(matrix: Any) -> tuple[IdArray, IdArray, NDArray[Any]]:
@@ -46,13 +41,10 @@ def cells_of(matrix: Any) -> tuple[IdArray, IdArray, NDArray[Any]]:
 
 
 def dense_values(matrix: Any) -> NDArray[Any]:
-    """A numeric array; what pandas or a masked array marks as missing becomes NaN."""
+    """A numeric array; masked cells become NaN."""
     if np.ma.is_masked(matrix):
-        return matrix.astype(np.float64).filled(np.nan)
-    values = np.asarray(matrix)
-    if values.dtype == object and is_frame(matrix):
-        values = matrix.astype(object).where(matrix.notna(), np.nan).to_numpy()
-    return _numeric(values)
+        return np.ma.array(_numeric(matrix.data), np.float64, mask=matrix.mask).filled(np.nan)
+    return _numeric(np.asarray(matrix))
 
 
 def _numeric(values: NDArray[Any]) -> NDArray[Any]:

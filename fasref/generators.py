@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._options import Seed, generator, real, whole
+from ._options import Seed, generator, real, seed_word, whole
 from .graph import Graph
 
 __all__ = [
@@ -55,7 +55,7 @@ def planted_dag(nodes: int, arcs: int, back_arcs: int, *, seed: Seed = None) -> 
     return _graph(nodes, rng.permutation(nodes)[edges])
 
 
-def erdos_renyi(nodes: int, degree: float, *, seed: int | None = None) -> Graph:
+def erdos_renyi(nodes: int, degree: float, *, seed: Seed = None) -> Graph:
     """Each arc with probability degree / nodes. A seed gives the graph of Baharev et al.
 
     >>> erdos_renyi(100, 7, seed=94).node_count
@@ -78,7 +78,7 @@ def erdos_renyi(nodes: int, degree: float, *, seed: int | None = None) -> Graph:
     return _graph(nodes, arcs)
 
 
-def tournament(nodes: int, *, seed: int | None = None) -> Graph:
+def tournament(nodes: int, *, seed: Seed = None) -> Graph:
     """One arc of random direction for each pair. A seed gives the graph of Baharev et al.
 
     >>> tournament(4, seed=1).arc_count
@@ -156,7 +156,9 @@ def _arc_count(arcs: int, pairs: int) -> int:
     return arcs
 
 
-def _python_random(seed: int | None) -> random.Random:
+def _python_random(seed: Seed) -> random.Random:
+    if isinstance(seed, np.random.Generator):
+        return random.Random(seed_word(seed))
     return random.Random(None if seed is None else whole("seed", seed, 0, 2**64))
 
 

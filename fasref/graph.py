@@ -15,10 +15,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._digraph import Digraph, FloatArray, IdArray, Ids, id_array
-from ._inputs import Columns, Parts, from_array, from_tuples, parts_of
-from ._labels import Labels, in_stable_order, is_integer
-from ._libraries import library_parts
-from ._matrices import is_frame
+from ._inputs import Columns, Parts, parts_of
+from ._labels import Labels, as_list, in_stable_order, is_integer
+from ._libraries import edge_parts, library_parts
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -66,18 +65,19 @@ class Graph:
         (7, 1000000000000)
         """
         labels = None if nodes is None else Labels.distinct(in_stable_order(nodes), "nodes")
-        if isinstance(edges, np.ndarray) or is_frame(edges):
-            parts = from_array(np.asarray(edges), labels)
-        elif isinstance(edges, Iterable):
-            parts = from_tuples(edges, labels)
-        else:
-            raise TypeError(f"edges must be an array or an iterable, not {type(edges).__name__}")
+        parts = edge_parts(edges, labels)
         if weights is None:
             return cls(parts, directed=directed)
-        column = np.array(weights)
+        column = (
+            np.ma.array(weights, np.float64).filled(np.nan)
+            if np.ma.is_masked(weights)
+            else np.array(weights)
+        )
         if column.shape != parts.tails.shape:
             raise ValueError(f"{len(parts.tails)} arcs need as many weights, not {column.shape}")
-        graph = cls(replace(parts, arc_columns={"weight": column}), directed=directed)
+        graph = cls(
+            replace(parts, arc_columns=parts.arc_columns | {"weight": column}), directed=directed
+        )
         graph._weights("weight")
         return graph
 
@@ -171,7 +171,8 @@ class Graph:
     def _number(self, arc: int, value: Any, role: str) -> float:
         if value is None:
             return 1.0
-        if isinstance(value, float | int | np.bool_ | Number) and not isinstance(value, complex):
+        is_real = not isinstance(value, complex | np.complexfloating | np.timedelta64)
+        if is_real and isinstance(value, float | int | np.bool_ | Number):
             try:
                 return float(value)  # type: ignore[arg-type]
             except OverflowError:
@@ -267,7 +268,7 @@ def _take(column: Any, ids: Any) -> Any:
 
 def _records(columns: Columns, count: int) -> list[dict[Any, Any]]:
     plain: Mapping[Any, Sequence[Any]] = {
-        name: column.tolist() if isinstance(column, np.ndarray) else column
+        name: as_list(column) if isinstance(column, np.ndarray) else column
         for name, column in columns.items()
     }
     return [

@@ -6,8 +6,10 @@ networkx imports this module only when a call asks for the backend. NotImplement
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -24,11 +26,14 @@ from fasref._options import Run, thread_count
 from fasref.centrality._settings import Convergence
 
 _KERNELS = Kernels("fasref_fast")
+_VERSION = tuple(int(part) for part in re.findall(r"\d+", nx.__version__)[:2])
+# With fewer edges than this, networkx has finished before we have converted the graph.
+_FEWEST_EDGES = 30
 
 
 @dataclass
 class Wrapped:
-    """Each call takes the one attribute that it needs, so networkx's cache is never stale."""
+    """Each call takes the one attribute that it needs. Graphs pickled earlier name this class."""
 
     original: nx.Graph
     __networkx_backend__ = "fasref"
@@ -59,7 +64,26 @@ class Wrapped:
 
 
 def convert_from_nx(graph: nx.Graph, *_: Any, **__: Any) -> Wrapped:
+    # networkx is about to cache our result on the user's graph, which would then unpickle only
+    # where fasref is installed. Without its place in the cache, the entry goes nowhere.
+    cache = getattr(graph, "__networkx_cache__", None) or {}
+    cache.get("backends", {}).pop("fasref", None)
+    if cache.get("backends") == {}:
+        del cache["backends"]
     return Wrapped(graph)
+
+
+def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    """networkx asks this when it picks a backend by itself."""
+    graph = args[0] if args else kwargs["G"]
+    if name == "modularity":
+        return "converting the graph takes longer than networkx's one pass over it"
+    if (
+        isinstance(graph, nx.Graph)
+        and len(list(islice(graph.edges, _FEWEST_EDGES))) < _FEWEST_EDGES
+    ):
+        return "the graph is too small to pay for its conversion"
+    return True
 
 
 def convert_to_nx(result: Any, **_: Any) -> Any:
@@ -119,8 +143,13 @@ def betweenness_centrality(
     if endpoints:
         # A path through a node uses two of its edges, and a path that ends there uses one.
         scores = sum(np.bincount(ends, flows, size) for ends in (arcs.tails, arcs.heads)) - scores
-    else:
+    elif _VERSION >= (3, 5):
         counted[sources] -= 1
+    else:
+        # Before 3.5, networkx did not set a node apart from the other sources.
+        counted *= (size - 1) / max(size, 1)
+    if _VERSION < (3, 5) and graph.directed and not normalized:
+        return _by_label(graph.nodes, scores)  # nor did it scale this kind of sample up
     return _by_label(
         graph.nodes, _scaled(scores, size - (not endpoints), counted, normalized, graph)
     )
@@ -133,6 +162,9 @@ def edge_betweenness_centrality(
     arcs, pair_of, share = _without_parallels(graph)
     sources = _sources(graph.node_count, k, seed)
     flows = _ordered_pair_sums(arcs, sources)[1][pair_of] * share
+    if _VERSION < (3, 6):
+        # Before 3.6, networkx did not scale a sample of edge betweenness up.
+        sources = range(graph.node_count)
     return _by_label(
         G.original.edges, _scaled(flows, graph.node_count, len(sources), normalized, graph)
     )
@@ -157,11 +189,13 @@ def girvan_newman(G: Wrapped, most_valuable_edge: Any = None) -> Iterator[tuple[
 def modularity(
     G: Wrapped, communities: Iterable[Any], weight: Any = "weight", resolution: float = 1
 ) -> float:
-    communities, graph = list(communities), G.graph(weight)
-    if not nx.community.is_partition(G.original, communities):
-        raise nx.community.quality.NotAPartition(G.original, communities)
+    graph = G.graph(weight)
     if resolution < 0 or not graph._digraph(graph._weights("weight")).weights_or_ones().any():
         raise NotImplementedError("fasref needs some weight, and a resolution of at least 0")
+    # Only now: a call that is declined goes on to networkx, which needs a generator unused.
+    communities = list(communities)
+    if not nx.community.is_partition(G.original, communities):
+        raise nx.community.quality.NotAPartition(G.original, communities)
     known = [[node for node in community if node in G.original] for community in communities]
     return fas.modularity(graph, known, resolution=resolution, directed=True)
 

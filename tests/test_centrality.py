@@ -212,3 +212,24 @@ def test_parallel_arcs_share_and_empty_graphs_work(fas):
     assert fas.edge_betweenness([(0, 1), (0, 1), (1, 1)]).array.tolist() == [0.5, 0.5, 0]
     for name in "pagerank", "random_surfer", "closeness", "betweenness", "edge_betweenness":
         assert dict(getattr(fas, name)([])) == {}
+
+
+@pytest.mark.parametrize("samples", [1, 2, 3])
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_sampled_betweenness_stays_within_what_is_possible(fas, samples, kind):
+    star = kind(nx.star_graph(3))
+    for seed in range(12):
+        centre = fas.betweenness(star, normalized=True, samples=samples, seed=seed)[0]
+        assert centre == 1 or (samples, centre) == (1, 0)
+        edges = fas.edge_betweenness(star, normalized=True, samples=samples, seed=seed)
+        assert max(edges.values()) <= 1
+
+
+def test_max_iterations_counts_steps_of_power_iteration_at_any_size(fas):
+    # Score takes three steps from the leaves to node 2, and the fourth sees no change.
+    leaves = np.arange(3, 110_000)
+    arcs = np.concatenate([np.column_stack([leaves, 0 * leaves]), [[0, 1], [1, 2], [2, 2]]])
+    graph = fas.Graph.from_edges(arcs)
+    with pytest.raises(fas.ConvergenceError):
+        fas.pagerank(graph, max_iterations=3)
+    assert fas.pagerank(graph, max_iterations=4)[2] == pytest.approx(0.85**3, rel=1e-3)

@@ -172,6 +172,11 @@ def test_samples_have_the_shape_and_margins_of_the_input(run, name):
     assert len(run(f"curveball {name} --samples 3").out.split()) == 1 + 3 * 4
 
 
+def test_a_heuristic_fails_no_check_on_a_path(run, tmp_path):
+    (tmp_path / "path.txt").write_text("a b\nb c\nc d\nd e\n")
+    assert main(["fas", str(tmp_path / "path.txt"), "--check", "--method", "SimpleFAS"]) == 0
+
+
 def test_null_models_and_traces(run, tmp_path):
     line = "curveball sites.csv --test c_score --samples 99 --seed 1 --json"
     expected = fas.null_model_test(fas.read_bipartite("sites.csv"), "c_score", samples=99, seed=1)

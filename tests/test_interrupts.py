@@ -109,13 +109,13 @@ def test_ctrl_c_ends_the_lp_solver(monkeypatch):
 
     def run_until_the_signal(highs):
         if not armed_at and highs.getNumRow() > 1000:
-            armed_at.append(time.thread_time())
+            armed_at.append(time.process_time())
             signal.setitimer(signal.ITIMER_REAL, 0.01)
         return run(highs)
 
     monkeypatch.setattr(highspy.Highs, "run", run_until_the_signal)
     seconds_to_interrupt(lambda: fas.exact_fas(graph(1000, 6)), delay=600)
-    assert time.thread_time() - armed_at[0] < ALLOWED
+    assert time.process_time() - armed_at[0] < ALLOWED
 
 
 class Mine(Exception):

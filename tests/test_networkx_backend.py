@@ -1,4 +1,5 @@
 import os
+import pickle
 import subprocess
 import sys
 from itertools import islice
@@ -24,6 +25,10 @@ def weighted(kind, seed=3):
         (nx.betweenness_centrality, {}),
         (nx.betweenness_centrality, {"weight": "w", "normalized": False, "endpoints": True}),
         (nx.betweenness_centrality, {"k": 5, "seed": 1}),
+        (nx.betweenness_centrality, {"k": 5, "seed": 1, "normalized": False}),
+        (nx.betweenness_centrality, {"k": 5, "seed": 1, "endpoints": True}),
+        (nx.betweenness_centrality, {"k": 5, "seed": 1, "endpoints": True, "normalized": False}),
+        (nx.edge_betweenness_centrality, {"k": 5, "seed": 1}),
         (nx.edge_betweenness_centrality, {"weight": "w"}),
         (nx.edge_betweenness_centrality, {"k": 5, "seed": 1, "normalized": False}),
         (nx.closeness_centrality, {}),
@@ -60,6 +65,42 @@ def test_girvan_newman_splits_as_networkx_does():
 def test_the_backend_declines_what_it_cannot_do(function, options):
     with pytest.raises(NotImplementedError):
         function(nx.Graph([(0, 1, {"zero": 0})]), **options, backend="fasref")
+
+
+@pytest.mark.parametrize("options", [{"resolution": -1}, {"weight": "negative"}])
+def test_a_declined_call_leaves_its_generator_unused(options):
+    graph, parts = nx.Graph([(0, 1, {"negative": -1})]), iter([{0}, {1}])
+    with pytest.raises(NotImplementedError):
+        nx.community.modularity(graph, parts, **options, backend="fasref")
+    assert list(parts) == [{0}, {1}]
+
+
+def test_the_backend_leaves_no_trace_on_the_graph():
+    graph = nx.path_graph(3)
+    for _ in range(2):
+        assert nx.betweenness_centrality(graph, backend="fasref")[1] == 1
+    assert b"fasref" not in pickle.dumps(graph)
+
+
+@pytest.mark.parametrize(("size", "calls"), [(4, 0), (100, 1)])
+def test_a_tiny_graph_stays_with_networkx(size, calls, monkeypatch):
+    from fasref_fast import _networkx
+
+    seen = []
+    monkeypatch.setattr(_networkx, "betweenness_centrality", lambda *a, **k: seen.append(a) or {})
+    monkeypatch.setattr(nx.config.backend_priority, "algos", ["fasref"])
+    nx.betweenness_centrality(nx.path_graph(size))
+    assert len(seen) == calls
+
+
+def test_networkx_tells_of_the_backend_in_its_help():
+    from fasref_fast import _networkx
+
+    listed = nx.utils.backends.backend_info["fasref"]["functions"]
+    assert set(listed) == {
+        n for n in nx.utils.backends._registered_algorithms if hasattr(_networkx, n)
+    }
+    assert "fasref" in nx.pagerank.__doc__
 
 
 def test_networkx_passes_its_own_tests_on_the_backend(tmp_path):

@@ -68,18 +68,21 @@ class Problem:
         return self.result(is_cut)
 
     def result(
-        self, is_cut: Mask, order: IdArray | None = None, lower_bound: float | None = None
+        self,
+        is_cut: Mask,
+        order: IdArray | None = None,
+        bound: float | None = None,
+        optimal: bool | None = None,
     ) -> FeedbackArcSet:
+        """Without a solver's verdict, all that is known is that loops must be cut."""
         if order is None:
             order = id_array(self.kernels.topological_order(self.whole.with_arcs(~is_cut)))
         cut, loops = id_array(np.flatnonzero(is_cut)), self.whole.loops()
         cost = self.whole.weight_of(cut)
-        if lower_bound is None:
+        if optimal is None:
             optimal = self.whole.weight_of(cut[~loops[cut]]) == 0
-            lower_bound = cost if optimal else self.whole.weight_of(loops)
-        else:
-            optimal = lower_bound >= cost
-        bound = min(lower_bound, cost)
+        bound = self.whole.weight_of(loops) if bound is None else bound
+        bound = cost if optimal else min(bound, cost)
         return FeedbackArcSet(cost, bound, optimal, self.graph, cut, order, self.kernels)
 
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._digraph import Digraph, FloatArray, groups_of, id_array
+from .._digraph import Digraph, FloatArray, groups_of, id_array, mask_of
+from .._frames import as_frame, cells_in, index_of
 from .._kernels import Kernels
 from .._labels import Labels
-from .._matrices import cells_of, is_matrix
+from .._matrices import is_matrix
 from .._options import Progress, Seed, choice, generator, real, running, seed_word, whole
 from ..centrality._settings import Convergence, Surfer
 from ..graph import Attribute, Graph, GraphLike
@@ -70,11 +70,15 @@ def power_iteration(
     >>> power_iteration([[0.5, 0.5, 0], [0.5, 0, 1], [0, 0.5, 0]]).array.round(6).tolist()
     [0.4, 0.4, 0.2]
     """
-    matrix = matrix if is_matrix(matrix) else np.asarray(matrix)
-    graph = Graph(matrix)
+    if (frame := as_frame(matrix)) is not None:
+        cells = cells_in(frame)
+        graph = Graph(cells if index_of(frame) is None else matrix)
+    else:
+        cells = matrix if is_matrix(matrix) else np.asarray(matrix)
+        graph = Graph(cells)
     steps = graph._digraph(graph._weights("weight")).reversed()
     sums = np.bincount(steps.tails, steps.weights_or_ones(), graph.node_count)
-    slack = 1e-6 if cells_of(matrix)[2].dtype.itemsize < 8 else 1e-9
+    slack = 1e-6 if cells.dtype.itemsize < 8 else 1e-9
     if len(wrong := np.flatnonzero(np.abs(sums - 1) > slack)):
         raise ValueError(
             f"column {graph.nodes[wrong[0]]!r} adds up to {sums[wrong[0]]:.10g}, not 1. "
@@ -154,7 +158,7 @@ def betweenness(
     """The shares of shortest paths that pass through each node (Brandes). O(nm).
 
     Undirected pairs count once, and `normalized` divides by the number of pairs. With `samples`,
-    that many random sources give an unbiased estimate.
+    that many random sources give an estimate, which is unbiased from two sources on.
 
     >>> dict(betweenness([("a", "b"), ("b", "c")]))
     {'a': 0.0, 'b': 1.0, 'c': 0.0}
@@ -227,10 +231,13 @@ def _brandes(
     sources = _sources(graph.node_count, samples, seed)
     with running(threads, progress, "betweenness") as run:
         scores = kernels.brandes(graph._digraph(graph._lengths(length)), sources, run)[of_arcs]
-    values = np.asarray(scores) * (graph.node_count / max(len(sources), 1))
     ends = graph.node_count if of_arcs else graph.node_count - 1
+    # No path through a node starts there, so each node goes by the sources other than itself.
+    tried = len(sources) - (0 if of_arcs else mask_of(sources, graph.node_count))
+    values = np.asarray(scores) * (ends / np.maximum(tried, 1))
     if normalized and ends > 1:
-        values /= ends * (ends - 1) / (1 if graph.directed else 2)
+        # Rounding may pass 1 by a hair.
+        values = np.minimum(values / (ends * (ends - 1) / (1 if graph.directed else 2)), 1)
     return Scores(graph, values, of_arcs=of_arcs)
 
 
@@ -254,7 +261,7 @@ def _distribution(nodes: Labels, amounts: Any, name: str) -> FloatArray:
         amounts, values = dict(amounts.items()), np.zeros(len(nodes))
         values[nodes.ids_of(amounts, name)] = list(amounts.values())
     else:
-        values = np.array(amounts, dtype=np.float64)
+        values = np.ma.array(amounts, dtype=np.float64, copy=True).filled(np.nan)
     if values.shape != (len(nodes),):
         raise ValueError(f"{name} needs a value for each of {len(nodes)} nodes, not {values.shape}")
     if len(wrong := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
@@ -274,8 +281,6 @@ def _convergence(tolerance: float, max_iterations: int | None, damping: float) -
         return Convergence(tolerance, whole("max_iterations", max_iterations, 1))
     if damping == 1:
         return Convergence(tolerance, _ITERATIONS_WITHOUT_TELEPORTS)
-    # Each step shrinks the error by the damping at least. Twice that leaves room for rounding.
-    needed = (math.log(min(tolerance, 1)) + math.log((1 - damping) / 4)) / math.log(
-        max(damping, 0.1)
-    )
-    return Convergence(tolerance, min(2 * math.ceil(needed), _MOST_ITERATIONS))
+    # Twice as many leave room for rounding.
+    needed = Convergence(tolerance, 0).steps_needed(damping)
+    return Convergence(tolerance, int(min(2 * needed, _MOST_ITERATIONS)))

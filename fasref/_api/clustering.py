@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -96,6 +96,9 @@ def modularity(
     """
     graph, resolution = Graph(graph), real("resolution", resolution)
     labels = graph._parts.labels
+    clusters = clusters if isinstance(clusters, Mapping) else list(clusters)
+    if isinstance(clusters, Mapping) or any(isinstance(c, str) for c in clusters):
+        raise TypeError("clusters must be a list of sets of nodes, not a cluster for each node")
     members = [labels.ids_of(cluster, "clusters") for cluster in clusters]
     nodes = np.concatenate([id_array([]), *members])
     mentions = np.bincount(nodes, minlength=len(labels))

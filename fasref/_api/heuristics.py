@@ -70,7 +70,8 @@ def pagerank_fas(
 ) -> FeedbackArcSet:
     """PageRankFAS of Geladaris, Lionakis and Tollis: remove the arc of highest PageRank, repeat.
 
-    Each round costs O(iterations · m) at most. `threshold` iterates for as long as the highest
+    Each round costs O(iterations · m), or Σ in·out for m on the line graph.
+    `threshold` iterates for as long as the highest
     score grows by more than this share, in place of `iterations`. `damping` is the share of a
     score that follows the arcs. `line_graph` builds the line graph, to the same result.
     `two_way` multiplies each score by the arc's score in the reversed graph. `batch` is the
@@ -148,7 +149,7 @@ def _shuffled_nodes(problem: Problem, seed: Seed) -> IdArray:
 def simple_fas(
     kernels: Kernels, graph: GraphLike, *, weight: Attribute = "weight", seed: Seed = 0
 ) -> FeedbackArcSet:
-    """The cheaper of a random order and its reverse, which keeps half the weight. O(n + m).
+    """The cheaper of a random order and its reverse, which keeps half the weight, loops aside.
 
     >>> simple_fas([(0, 1), (1, 2), (2, 0)]).cost
     1.0

@@ -43,7 +43,7 @@ def global_curveball(
     """A random matrix of the same kind, labels and margins (Hagemann). O(n + m) a round.
 
     `rounds=None` takes as many global trades as these margins need, on the `side` ("rows" or
-    "columns") that needs fewer. With `rounds` given, the default side is the rows. `variant`
+    "columns") that is cheaper. With `rounds` given, the default side is the rows. `variant`
     is one of `CURVEBALL_VARIANTS`, or None for the fastest way.
 
     >>> global_curveball(np.eye(3, dtype=int), seed=1).sum(axis=0).tolist()

@@ -12,13 +12,13 @@ import numpy as np
 
 from .._digraph import Digraph, IdArray, Mask, id_array, positions_in
 from .._kernels import Kernels
-from .._labels import is_integer
+from .._labels import as_list, is_integer
 from .._options import Progress, Seed, real, running, seed_word
 from ..errors import CycleError
 from ..fas.solver._budget import Budget
 from ..fas.solver._orders import by_first_appearance, respecting_kept, topological_like
 from ..fas.solver._solve import Goal, solve
-from ..fas.solver._weights import PRECISION, in_common_unit
+from ..fas.solver._weights import EXACT_BELOW, TOLERANCE, in_common_unit
 from ..graph import Attribute, GraphLike
 from ..results import FeedbackArcSet
 from ._problem import Problem, find_cycle, minimal_subset
@@ -95,45 +95,45 @@ def solved(
     with running(threads, progress, "searching") as run:
         budget = Budget(math.inf, run, seconds)
         on_start(budget)
-        graph, unit, whole_weights = _weighted(problem, keep)
+        scaled, unit, integral = in_common_unit(problem.loop_free)
+        graph = _with_kept_arcs(problem, scaled, keep)
         preferred = by_first_appearance(graph) if initial_order is None else ranking
         preferred = respecting_kept(kernels, graph, preferred)
         # Numbered by preference, every stage breaks its ties the right way.
         graph = graph.renumbered(positions_in(preferred), graph.node_count)
-        solution = solve(kernels, graph, whole_weights, goal, budget)
+        solution = solve(kernels, graph, goal, budget)
         order = preferred[_unless_no_better(kernels, graph, solution.order)]
         del graph
         is_cut = minimal_subset(kernels, whole, whole.backward_arcs(order), run.quietly())
     order = topological_like(kernels, whole.with_arcs(~is_cut), ranking)
-    bound = solution.bound * unit + whole.weight_of(whole.loops())
-    if not (whole_weights and unit.is_integer() and bound.is_integer()):
-        bound *= 1 - PRECISION
-    cost = whole.weight_of(is_cut)
-    proven = solution.proven or bound >= cost * (1 - 2 * PRECISION)
-    return problem.result(is_cut, order, math.inf if proven else bound)
+    loops = whole.loops()
+    cost = scaled.weight_of(is_cut[~loops])
+    is_exact = integral and cost < EXACT_BELOW
+    # Only exact totals may be compared: in others, a heavy component hides a light one's gap.
+    if solution.proven or (is_exact and solution.bound >= cost):
+        return problem.result(is_cut, order, None, optimal=True)
+    bound = solution.bound * unit + whole.weight_of(loops)
+    if not (is_exact and unit == 1 and bound < EXACT_BELOW and bound.is_integer()):
+        bound *= 1 - TOLERANCE
+    return problem.result(is_cut, order, bound, optimal=False)
 
 
-def _weighted(problem: Problem, keep: Iterable[Any]) -> tuple[Digraph, float, bool]:
-    """The graph without loops, in a common unit, with infinite weights on the kept arcs."""
-    kept, graph = _kept_arcs(problem, keep), problem.loop_free
-    unit, whole_weights = 1.0, True
-    if graph.weights is not None:
-        weights, unit, whole_weights = in_common_unit(graph.weights)
-        graph = replace(graph, weights=weights)
-    if kept.any():
-        if len(cycle := find_cycle(problem.kernels, problem.whole.with_arcs(kept))):
-            labels = problem.graph._parts.labels.take(cycle)
-            raise CycleError("the arcs to keep form the cycle", labels)
-        kept = kept[~problem.whole.loops()]
-        graph = replace(graph, weights=np.where(kept, np.inf, graph.weights_or_ones()))
-    return graph, unit, whole_weights
+def _with_kept_arcs(problem: Problem, loop_free: Digraph, keep: Iterable[Any]) -> Digraph:
+    """The graph with infinite weights on the arcs to keep."""
+    if not (kept := _kept_arcs(problem, keep)).any():
+        return loop_free
+    if len(cycle := find_cycle(problem.kernels, problem.whole.with_arcs(kept))):
+        labels = problem.graph._parts.labels.take(cycle)
+        raise CycleError("the arcs to keep form the cycle", labels)
+    kept = kept[~problem.whole.loops()]
+    return replace(loop_free, weights=np.where(kept, np.inf, loop_free.weights_or_ones()))
 
 
 def _kept_arcs(problem: Problem, keep: Iterable[Any]) -> Mask:
     """(tail, head) stands for all parallel arcs, and (tail, head, key) for one."""
     if isinstance(keep, str | bytes) or not isinstance(keep, Iterable):
         raise TypeError(f"keep must be a collection of arcs, not {keep!r}")
-    entries = keep.tolist() if isinstance(keep, np.ndarray) else list(keep)
+    entries = as_list(keep) if isinstance(keep, np.ndarray) else list(keep)
     ids = [entry for entry in entries if is_integer(entry)]
     if named := [entry for entry in entries if not is_integer(entry)]:
         arcs_named = defaultdict(list)
@@ -160,9 +160,16 @@ def _unless_no_better(kernels: Kernels, graph: Digraph, order: IdArray) -> IdArr
 
     def costs(backward: Mask) -> Any:
         cut = inner & backward
-        weights = None if graph.weights is None else graph.weights[cut]
-        return np.bincount(of_arc[cut], weights, graph.node_count)
+        counts = np.bincount(of_arc[cut], minlength=graph.node_count)
+        if graph.weights is None:
+            return counts
+        # Unlike bincount, reduceat adds in pairs, so that a long sum does not drift.
+        weights, sums = graph.weights[cut][np.argsort(of_arc[cut], kind="stable")], counts * 0.0
+        sums[counts > 0] = np.add.reduceat(weights, (np.cumsum(counts) - counts)[counts > 0])
+        return sums
 
-    gains = costs(graph.backward_arcs(order)) < costs(graph.tails > graph.heads)
+    # Arcs that both orders cut are left out, lest a heavy one drown the difference.
+    found, preferred = graph.backward_arcs(order), graph.tails > graph.heads
+    gains = costs(found & ~preferred) < costs(preferred & ~found)
     rank = np.where(gains[component], positions_in(order), np.arange(graph.node_count))
     return id_array(np.lexsort((rank, component)))

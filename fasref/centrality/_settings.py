@@ -1,5 +1,6 @@
 """Settings and limits that the two packages' centrality kernels share."""
 
+import math
 import os
 from collections.abc import Iterator
 from contextlib import suppress
@@ -48,10 +49,18 @@ class Convergence:
         """
         return self.tolerance * min(1.0, (1 - damping) / max(damping, 0.5) or 1.0)
 
+    def steps_needed(self, damping: float) -> float:
+        """Power iteration is sure to take no more: each step shrinks the change by the damping."""
+        if damping == 1:
+            return math.inf
+        shrinkage = math.log(min(self.tolerance, 1)) + math.log((1 - damping) / 4)
+        return math.ceil(shrinkage / math.log(max(damping, 0.1))) + 1
+
     def failure(self) -> ConvergenceError:
         return ConvergenceError(
             f"no convergence to {self.tolerance:g} in {self.max_iterations:,} iterations. "
-            "A periodic graph needs a damping below 1; otherwise raise max_iterations or tolerance"
+            "Raise max_iterations or tolerance, or lower the damping: at 1, or so near it that "
+            "rounding tells, a periodic part of the graph never settles"
         )
 
 

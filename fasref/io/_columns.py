@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
+from .._headings import is_attribute_word, is_counter_word, is_heading_word, named_ends, word_of
 from ..errors import FormatError
 from ._cells import SPACES, Row, filled_width
-from ._header import is_attribute_word, is_counter_word, is_heading_word, named_ends, word_of
 from ._reading import Options, weight_name
 from ._table import Table, ambiguous
 from ._text import shown

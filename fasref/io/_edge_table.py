@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from .._digraph import id_array
+from .._headings import ISOLATED
 from .._inputs import Columns, Parts, columns_of, from_array, parts_from_ends
 from .._labels import Labels
 from ..errors import FormatError
 from ._cells import ARROW, SPACES, Quoted, Row, filled_width
 from ._columns import Layout, layout_of
 from ._edge_weights import settle_columns
-from ._header import ISOLATED
 from ._numeric_rows import numeric_columns
 from ._reading import Options, Reading, at_lines
 from ._table import Table, ambiguous

@@ -6,9 +6,9 @@ import json
 import re
 from typing import Any
 
+from .._headings import named_ends
 from ..errors import FormatError
 from ._builder import Builder
-from ._header import named_ends
 from ._limits import MAX_DEPTH, check_depth
 from ._reading import Options, Reading
 from ._text import line_at, shown

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._digraph import id_array
+from .._headings import is_attribute_word, named_ends
 from .._inputs import Columns, Parts
 from .._labels import Labels
 from ..errors import FormatError
 from ._cells import Row, filled_width
-from ._header import is_attribute_word, named_ends
 from ._reading import Options, Reading, settle_weight
 from ._table import Table, ambiguous
 from ._text import shown

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from .._display import plain_number
+from .._headings import ISOLATED
 from ..graph import Graph
 from ._cells import FORMULA
-from ._header import ISOLATED
 from ._text import as_seen
 from ._values import is_plain_number
 

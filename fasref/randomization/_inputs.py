@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,10 +12,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._digraph import IdArray
-from .._inputs import is_instance
-from .._labels import Labels, check_size, in_stable_order, number_labels
-from .._matrices import cells_of, checked_csr, is_frame, is_sparse
+from .._frames import (
+    Frame,
+    as_frame,
+    cells_in,
+    has_row_labels,
+    headings_of,
+    holds_numbers,
+    index_of,
+    names_in,
+    values_of,
+)
+from .._headings import is_heading_word, named_ends, word_of
+from .._inputs import is_instance, refuse_unknown_array
+from .._labels import Labels, check_size, in_stable_order, number_array, number_labels
+from .._libraries import is_networkx_view
+from .._matrices import cells_of, checked_csr, is_matrix, is_sparse
 from ._rows import Rows
+
+_COUNT_WORDS = ("weight", "count", "n", "abundance", "presence", "present", "value")
 
 
 @dataclass(frozen=True)
@@ -33,18 +48,21 @@ def table_of(data: Any, binarize: bool) -> Table:
         return data._table
     if is_instance(data, "networkx", "Graph"):
         return _from_networkx(data, binarize)
-    if is_frame(data) and data.shape[1] == 2 and _holds_text(data):
-        restore = partial(_as_edge_frame, type(data), data.columns)
-        return _from_pairs(data.itertuples(index=False, name=None), binarize, restore)
-    if isinstance(data, np.ndarray) or is_sparse(data) or is_frame(data):
+    if (frame := as_frame(data)) is not None:
+        ends = _edge_columns(frame)
+        return _from_edge_frame(frame, ends, binarize) if ends else _from_frame(frame, binarize)
+    if is_matrix(data):
         return _from_matrix(data, binarize)
+    if is_networkx_view(data) and type(data).__name__.startswith(("Out", "In")):
+        data = list(data)
     if isinstance(data, str | bytes | os.PathLike):
         raise TypeError(f"{data!r} is not a matrix; open a file with read_bipartite(path)")
-    if not isinstance(data, Iterable) or isinstance(data, dict):
+    if not isinstance(data, Iterable) or isinstance(data, Mapping) or is_networkx_view(data):
         raise TypeError(
             f"cannot use {type(data).__name__} as a bipartite graph: pass a 0/1 matrix, "
             "a networkx graph or a list of (row, column) pairs"
         )
+    refuse_unknown_array(data)
     items = list(in_stable_order(data))
     if items and all(isinstance(item, list) for item in items):
         if len(items[0]) != 2:
@@ -55,7 +73,7 @@ def table_of(data: Any, binarize: bool) -> Table:
                 "these lists could be a 0/1 matrix or edges; pass an array for a matrix, "
                 "or tuples for edges"
             )
-    return _from_pairs(items, binarize, as_pairs)
+    return _from_pairs(items, binarize)
 
 
 def checked_rows(
@@ -90,8 +108,65 @@ def _hint(effect: str) -> str:
     return f"; binarize=True (--binarize) would {effect}"
 
 
-def _holds_text(frame: Any) -> bool:
-    return len(frame) > 0 and any(isinstance(value, str) for value in frame.iloc[0])
+def _refuse_possible_edges(cells: NDArray[Any], binarize: bool) -> None:
+    """Counting the ids in a list of edges as presences would give nonsense."""
+    height, width = cells.shape
+    if binarize or width not in (2, 3) or height <= width or cells.dtype.kind not in "iuf":
+        return
+    if (cells[:, :2] == np.rint(cells[:, :2])).all() and cells[:, :2].max() > 1:
+        raise ValueError(
+            f"these {width} columns of whole numbers could be edges or counts; for edges pass "
+            "(row, column) tuples, and for counts pass `matrix > 0`"
+        )
+
+
+def _edge_columns(frame: Frame) -> tuple[int, int] | None:
+    names = headings_of(frame)
+    if (ends := named_ends(names)) and not (
+        has_row_labels(frame) and holds_numbers(frame, ends[0])
+    ):
+        return ends
+    has_counts = len(names) == 3 and word_of(names[2]) in _COUNT_WORDS
+    if len(names) != 2 and not has_counts:
+        return None
+    if not (holds_numbers(frame, 0) and holds_numbers(frame, 1)):
+        return 0, 1
+    are_ids = all(map(is_heading_word, names[:2])) and not has_row_labels(frame)
+    return (0, 1) if are_ids and (cells_in(frame)[:, :2] > 1).any() else None
+
+
+def _from_edge_frame(frame: Frame, ends: tuple[int, int], binarize: bool) -> Table:
+    (rows, row), (columns, column) = (number_array(names_in(frame, place)) for place in ends)
+    counted = [at for at, name in enumerate(headings_of(frame)) if word_of(name) in _COUNT_WORDS]
+    counts = values_of(frame, counted[0]).astype(np.float64) if counted else None
+    matrix = checked_rows(rows, columns, (row, column), counts, binarize)
+    # One cell for each name, from which a sample takes its own and so keeps the columns' types.
+    names = [
+        frame[np.unique(ids, return_index=True)[1], [place]].to_native()
+        for place, ids in zip(ends, (row, column), strict=True)
+    ]
+    return Table(matrix, rows, columns, partial(_as_edge_frame, names, ends[0] > ends[1]))
+
+
+def _from_frame(frame: Frame, binarize: bool) -> Table:
+    """The rows go by pandas's index, or else by a first column of text."""
+    index = index_of(frame)
+    has_names = len(frame.columns) > 1 and not holds_numbers(frame, 0)
+    if has_names:
+        rows, body = Labels.distinct(names_in(frame, 0), "the first column"), frame[:, 1:]
+    else:
+        rows, body = Labels(range(len(frame)) if index is None else index.tolist()), frame
+    columns, cells = Labels(body.columns), cells_in(body)
+    if not has_names and not has_row_labels(frame):
+        _refuse_possible_edges(cells, binarize)
+    native = frame.to_native()
+    if index is not None and not has_names:
+        restore = partial(_as_pandas, type(native), index, native.columns, native.dtypes)
+    else:
+        restore = partial(_as_frame, native, int(has_names))
+    row, column, values = cells_of(cells)
+    matrix = checked_rows(rows, columns, (row, column), values, binarize)
+    return Table(matrix, rows, columns, restore)
 
 
 def _from_matrix(matrix: Any, binarize: bool) -> Table:
@@ -107,10 +182,8 @@ def _from_matrix(matrix: Any, binarize: bool) -> Table:
         if csr.has_canonical_format and (csr.data == 1).all():
             ids = (np.require(a, np.int32, ["C", "A"]) for a in (csr.indptr, csr.indices))
             return Table(Rows(len(columns), *ids), rows, columns, restore)
-    elif is_frame(matrix):
-        rows, columns = Labels(matrix.index.tolist()), Labels(matrix.columns.tolist())
-        restore = partial(_as_frame, type(matrix), matrix.index, matrix.columns, matrix.dtypes)
     else:
+        _refuse_possible_edges(matrix, binarize)
         restore = partial(_as_array, matrix.dtype)
     row, column, values = cells_of(matrix)
     return Table(
@@ -118,7 +191,7 @@ def _from_matrix(matrix: Any, binarize: bool) -> Table:
     )
 
 
-def _from_pairs(pairs: Iterable[Any], binarize: bool, restore: Callable[..., Any]) -> Table:
+def _from_pairs(pairs: Iterable[Any], binarize: bool) -> Table:
     """The two sides have separate names, so (0, 0) is an edge like any other."""
     pairs = list(pairs)
     for place, pair in enumerate(pairs):
@@ -126,7 +199,7 @@ def _from_pairs(pairs: Iterable[Any], binarize: bool, restore: Callable[..., Any
             raise ValueError(f"edge {place} is {pair!r}; expected (row, column)")
     (rows, row), (columns, column) = (number_labels([p[side] for p in pairs]) for side in (0, 1))
     matrix = checked_rows(rows, columns, (row, column), None, binarize)
-    return Table(matrix, rows, columns, partial(restore, rows, columns))
+    return Table(matrix, rows, columns, partial(as_pairs, rows, columns))
 
 
 def _from_networkx(graph: Any, binarize: bool) -> Table:
@@ -187,7 +260,7 @@ def _as_sparse(csr_type: Any, layout: str, dtype: Any, matrix: Rows) -> Any:
     return csr_type(arrays, shape=matrix.shape).asformat(layout)
 
 
-def _as_frame(frame_type: Any, index: Any, columns: Any, dtypes: Any, matrix: Rows) -> Any:
+def _as_pandas(frame_type: Any, index: Any, columns: Any, dtypes: Any, matrix: Rows) -> Any:
     kinds = set(dtypes)
     if len(kinds) == 1 and isinstance(dtypes.iloc[0], np.dtype):
         return frame_type(matrix.dense(*kinds), index=index, columns=columns)
@@ -199,10 +272,25 @@ def as_pairs(rows: Labels, columns: Labels, matrix: Rows) -> list[tuple[Any, Any
     return list(zip(rows.take(matrix.row_of_cells()), columns.take(matrix.cells), strict=True))
 
 
-def _as_edge_frame(
-    frame_type: Any, header: Any, rows: Labels, columns: Labels, matrix: Rows
-) -> Any:
-    return frame_type(as_pairs(rows, columns, matrix), columns=header)
+def _as_frame(original: Any, skipped: int, matrix: Rows) -> Any:
+    import narwhals.stable.v2 as nw
+
+    frame = nw.from_native(original)
+    cells = zip(frame.columns[skipped:], matrix.dense(np.int8).T, strict=True)
+    return frame.with_columns(
+        nw.new_series(name, values, backend=frame.implementation).cast(frame.schema[name])
+        for name, values in cells
+    ).to_native()
+
+
+def _as_edge_frame(names: list[Any], turned: bool, matrix: Rows) -> Any:
+    import narwhals.stable.v2 as nw
+
+    sides = [
+        nw.maybe_reset_index(nw.from_native(side)[ids, :])
+        for side, ids in zip(names, (matrix.row_of_cells(), matrix.cells), strict=True)
+    ]
+    return nw.concat(sides[::-1] if turned else sides, how="horizontal").to_native()
 
 
 def _as_networkx(empty: Any, turned: bool, rows: Labels, columns: Labels, matrix: Rows) -> Any:

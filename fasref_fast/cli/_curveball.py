@@ -77,6 +77,9 @@ def run(args: Namespace) -> int:
             save_picture(ax.figure, args.plot)
         emit(args, _test_report(args, matrix, result))
         return 0
+    if is_sampling and args.rounds is not None:
+        # The plot must follow the side that the samples take.
+        chain_options["side"] = args.side or "rows"
     if args.trace or args.plot:
         trace = mixing_trace(matrix, **chain_options)
         if args.plot:

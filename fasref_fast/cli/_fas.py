@@ -146,7 +146,8 @@ def _run_heuristic(args: Namespace, graph: Graph, weight: str | None) -> Feedbac
     refuse_options(args, tuple(name for name in own if name not in taken), args.method)
     offered = {"weight": weight, "seed": args.seed, **own, **run_keywords(args)}
     result = heuristic(graph, **{name: value for name, value in offered.items() if name in taken})
-    if args.minimal:
+    # A heuristic may cut an arc that is on no cycle, which must not fail a check.
+    if args.minimal or args.check:
         return make_minimal(graph, result._cut, weight=weight, **run_keywords(args))
     return result
 

@@ -1,22 +1,34 @@
-"""Branch and cut: the proof that no cut is cheaper, or the way to one that is."""
+"""Branch and cut: the proof that no cut is cheaper, or the way to one that is.
+
+A branch is closed for one of three reasons only: its certified bound passes the cutoff, it leaves
+a row unmet, or it holds a single cut, which we have tried.
+"""
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from ..._digraph import FloatArray, Mask, id_array
 from ._budget import Budget
-from ._cover import Cover, Relaxed
-from ._halving import halved_rows
 from ._incumbent import ZERO, Incumbent
+from ._lp import CoverLP, Relaxation
 from ._pool import Cycles
+from ._zero_half import zero_half_cuts
 
-_ROUNDS_PER_BRANCH = 1
+# Rounds of cycle separation: at the root, after zero-half cuts, and in a branch. These and the
+# next two did best on the graphs of Baharev et al.
+_ROOT_ROUNDS, _ROUNDS_PER_ZERO_HALF, _BRANCH_ROUNDS = 8, 2, 1
 _BRANCHES_PER_ROUNDING = 8
-# Halving goes on while a round closes this share of the gap.
-_MIN_HALVING_GAIN = 0.08
+# Zero-half cuts go on while a round closes this share of the gap.
+_MIN_ZERO_HALF_GAIN = 0.08
+# The surcharges on all arcs of a cycle add up to this at most. They keep the rows short.
+_HOPS = 0.01
+# After so many splits without the LP's guidance, the numbers have defeated us.
+_MAX_BLIND_SPLITS = 2000
 
 
 @dataclass(frozen=True)
@@ -28,7 +40,7 @@ class Branch:
 
     must_cut: Mask
     may_cut: Mask
-    bound: float
+    bound: Fraction | float
     arc: int = -1
     shift: float = 0.0
 
@@ -37,87 +49,86 @@ class Tree:
     """A depth-first search that can be taken up again."""
 
     def __init__(self, best: Incumbent, cycles: Cycles) -> None:
-        # With whole weights, all discounts together are too small to hide a better cut.
-        discount = 0.2 / best.cost if best.whole_weights else 0.0
-        discounts = discount * best.rng.random(best.graph.arc_count)
-        self.best, self.cover = best, Cover(best.weights, best.cost, discounts)
-        self.cover.add(cycles)
-        self.open = [Branch(self.cover.lower, self.cover.upper, 0.0)]
-        self.visits = 0
-        # For each arc, down and up: what a whole shift has added to the bound, and how often.
+        self.best, self.lp = best, CoverLP(best)
+        self.lp.add(cycles)
+        self.open = [Branch(self.lp.must_cut, self.lp.may_cut, 0.0)]
+        self.splits = self.blind_splits = 0
+        # The pseudocosts, down and up: what shifting an arc has added to the bound, and how often.
         self.gains, self.trials = np.zeros((2, 2, best.graph.arc_count))
 
     @property
-    def has_branched(self) -> bool:
-        return self.visits > 0
+    def is_defeated(self) -> bool:
+        return self.blind_splits > _MAX_BLIND_SPLITS
 
     def step(self, budget: Budget) -> None:
-        """Settle or split one branch. If the budget ends first, it stays open."""
+        """Close or split one branch. If the budget ends first, it stays open."""
         branch = self.open.pop()
-        if branch.bound < self.best.enough:
-            self.cover.restrict(branch.must_cut, branch.may_cut)
-            relaxed = self._tighten(budget) if self.has_branched else self._tighten_root(budget)
-            self._learn(branch, relaxed.bound)
-            branch = replace(branch, bound=max(branch.bound, relaxed.bound), arc=-1)
-            if branch.bound < self.best.enough:
-                self.open += self._successors(branch, relaxed, budget)
-            self.cover.drop_idle_rows()
-        self.best.raise_bound(min((branch.bound for branch in self.open), default=np.inf))
+        if branch.bound <= self.best.cutoff:
+            self.lp.restrict(branch.must_cut, branch.may_cut)
+            found = self._separate(budget) if self.splits else self._separate_at_root(budget)
+            self._update_pseudocosts(branch, found.bound)
+            branch = replace(branch, bound=max(branch.bound, found.bound), arc=-1)
+            if branch.bound <= self.best.cutoff:
+                self.open += self._children(branch, found, budget)
+            self.lp.drop_old_rows()
+        self.best.raise_bound(min((branch.bound for branch in self.open), default=math.inf))
 
-    def _tighten(self, budget: Budget, rounds: float = _ROUNDS_PER_BRANCH) -> Relaxed:
-        """Solve the LP and add the cycles that it leaves; for a whole cut, until there are none."""
+    def _separate(self, budget: Budget, rounds: int = _BRANCH_ROUNDS) -> Relaxation:
+        """Solve the LP and add the cycles that it leaves; for an integral cut, until none is."""
         while True:
-            relaxed = self.cover.solve(self.best.enough, budget)
-            if relaxed.shares is None or (rounds <= 0 and _fractional(relaxed.shares).any()):
-                return relaxed
-            hop = 0.01 / self.best.graph.node_count
-            added = self.cover.add(self.best.short_cycles(relaxed.shares, hop, budget))
+            found = self.lp.solve(budget)
+            if found.shares is None or (rounds <= 0 and _fractional(found.shares).any()):
+                return found
+            hop = _HOPS / self.best.graph.node_count
+            added = self.lp.add(self.best.short_cycles(found.shares, hop, budget))
             if budget.used == 1:
-                return relaxed._replace(shares=None)
+                return found._replace(shares=None)
             if not added:
-                return relaxed
+                return found
             rounds -= 1
 
-    def _tighten_root(self, budget: Budget) -> Relaxed:
+    def _separate_at_root(self, budget: Budget) -> Relaxation:
         best, before = self.best, 0.0
-        relaxed = self._tighten(budget, 8)
-        while relaxed.shares is not None:
-            best.raise_bound(relaxed.bound)
-            best.follow(relaxed.shares, budget)
-            stalled = relaxed.bound - before < _MIN_HALVING_GAIN * (best.enough - before)
+        found = self._separate(budget, _ROOT_ROUNDS)
+        while found.shares is not None:
+            best.raise_bound(found.bound)
+            best.round_lp(found.shares, budget)
+            stalled = found.bound - before <= _MIN_ZERO_HALF_GAIN * max(best.cutoff - before, 0)
             if best.proven or stalled:
                 break
-            self.cover.add(*halved_rows(self.cover, relaxed.shares, budget))
-            before, relaxed = relaxed.bound, self._tighten(budget, 2)
-            self.cover.drop_idle_rows()
-        return relaxed
+            self.lp.add(*zero_half_cuts(self.lp, found.shares, budget))
+            before, found = float(found.bound), self._separate(budget, _ROUNDS_PER_ZERO_HALF)
+            self.lp.drop_old_rows()
+        return found
 
-    def _successors(self, branch: Branch, relaxed: Relaxed, budget: Budget) -> list[Branch]:
-        shares, best = relaxed.shares, self.best
-        if shares is None:
-            if budget.used == 1:
+    def _children(self, branch: Branch, found: Relaxation, budget: Budget) -> list[Branch]:
+        best, cost = self.best, self.best.cost
+        if found.shares is None and budget.used == 1:
+            return [branch]
+        shares = branch.must_cut.astype(np.float64) if found.shares is None else found.shares
+        fractional, free = _fractional(shares), branch.may_cut & ~branch.must_cut
+        self.splits += 1
+        if not fractional.any():
+            best.round_lp(shares, budget, always=True)
+            if branch.bound > best.cutoff or not free.any():
+                return []
+            if best.cost < cost:
                 return [branch]
-            # The LP solver failed here. Any split is still right.
-            shares = (branch.must_cut * 1.0 + branch.may_cut) / 2
-        self.visits += 1
-        whole = not _fractional(shares).any()
-        if whole or self.visits % _BRANCHES_PER_ROUNDING == 0:
-            best.follow(shares, budget, always=whole)
-        if whole:
-            return []
-        # An arc stays where it is if moving it would alone lift the bound past the best cut.
-        free = branch.may_cut & ~branch.must_cut & ~_fractional(shares)
-        margin = best.enough - relaxed.bound
-        must_cut = branch.must_cut | free & (-relaxed.penalty >= margin)
-        may_cut = branch.may_cut & ~(free & (relaxed.penalty >= margin))
-        arc = self._most_telling_arc(shares)
-        is_arc = np.arange(len(shares)) == arc
-        return [
-            Branch(must_cut, may_cut & ~is_arc, branch.bound, arc, -shares[arc]),
-            Branch(must_cut | is_arc, may_cut, branch.bound, arc, 1 - shares[arc]),
-        ]
+            # HiGHS failed, or calls a cut optimal that its duals do not prove. Any split is right.
+            self.blind_splits += 1
+            arc = int(np.argmax(np.where(free, best.weights * (shares + ZERO), -1)))
+            return _split(branch, arc, 0.5)
+        if self.splits % _BRANCHES_PER_ROUNDING == 0:
+            best.round_lp(shares, budget)
+        # Reduced-cost fixing: an arc stays if moving it would alone lift the bound past the cutoff.
+        margin = math.nextafter(Fraction(best.cutoff) - Fraction(found.bound), math.inf)
+        fixed = free & ~fractional & (np.abs(found.reduced_costs) > max(margin, 0))
+        must_cut = branch.must_cut | fixed & (found.reduced_costs < 0)
+        may_cut = branch.may_cut & ~(fixed & (found.reduced_costs > 0))
+        arc = self._pseudocost_choice(shares)
+        return _split(Branch(must_cut, may_cut, branch.bound), arc, shares[arc])
 
-    def _most_telling_arc(self, shares: FloatArray) -> int:
+    def _pseudocost_choice(self, shares: FloatArray) -> int:
         """The arc that is expected to lift the bound most in both directions."""
         arcs = id_array(np.flatnonzero(_fractional(shares)))
         usual = (self.gains.sum(axis=1) + ZERO) / (self.trials.sum(axis=1) + 1)
@@ -125,11 +136,20 @@ class Tree:
         score = down * shares[arcs] * up * (1 - shares[arcs]) * self.best.weights[arcs]
         return int(arcs[np.argmax(score)])
 
-    def _learn(self, branch: Branch, bound: float) -> None:
+    def _update_pseudocosts(self, branch: Branch, bound: Fraction | float) -> None:
         if branch.arc >= 0:
-            gain = max(min(bound, self.best.cost) - branch.bound, 0) / self.best.weights[branch.arc]
-            self.gains[int(branch.shift > 0), branch.arc] += gain / abs(branch.shift)
+            gain = max(float(min(bound, self.best.cost) - branch.bound), 0)
+            per_weight = gain / self.best.weights[branch.arc]
+            self.gains[int(branch.shift > 0), branch.arc] += per_weight / abs(branch.shift)
             self.trials[int(branch.shift > 0), branch.arc] += 1
+
+
+def _split(branch: Branch, arc: int, share: float) -> list[Branch]:
+    is_arc = np.arange(len(branch.must_cut)) == arc
+    return [
+        Branch(branch.must_cut, branch.may_cut & ~is_arc, branch.bound, arc, -share),
+        Branch(branch.must_cut | is_arc, branch.may_cut, branch.bound, arc, 1 - share),
+    ]
 
 
 def _fractional(shares: FloatArray) -> Mask:

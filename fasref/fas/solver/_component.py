@@ -22,20 +22,24 @@ class Component:
         self.best, self.packing = best, Packing(best)
         self.tree: Tree | None = None
 
+    @property
+    def is_finished(self) -> bool:
+        return self.best.proven or (self.tree is not None and self.tree.is_defeated)
+
     def improve(self, budget: Budget, insist: bool) -> None:
         """Run the stages until one gives a proof. `insist` gives branching most of the work."""
         best, graph = self.best, self.best.graph
         roomy = budget.steps > _ROOMY_STEPS_PER_ARC * graph.arc_count
         if roomy:
             best.search(budget.share(0.02), WARM)
-            best.follow(self.packing.prices, budget)
+            best.round_lp(self.packing.prices, budget)
         # Where cycles are long, moves of single nodes gain little, and prices lead further.
         long_cycles = roomy and graph.arc_count < 4 * graph.node_count
         self.packing.grow(budget.share(0.6 if long_cycles else 0.12))
         self._prove(budget.share(0.3))
         best.search(budget.part(0.8 * budget.steps, 0.2 if insist else 1), HOT)
         if roomy:
-            best.follow(np.zeros(graph.arc_count), budget)
+            best.round_lp(np.zeros(graph.arc_count), budget)
         if insist:
             self._prove(budget.part(6 * budget.steps), insist)
         elif long_cycles:
@@ -43,13 +47,13 @@ class Component:
 
     def _prove(self, budget: Budget, insist: bool = False) -> None:
         best = self.best
-        while not best.proven and budget.used < 1 and (insist or self._is_promising()):
+        while not self.is_finished and budget.used < 1 and (insist or self._is_promising()):
             if self.tree is None:
                 self.tree = Tree(best, self.packing.in_use())
             self.tree.step(budget)
 
     def _is_promising(self) -> bool:
-        best, at_root = self.best, self.tree is None or not self.tree.has_branched
+        best, at_root = self.best, self.tree is None or not self.tree.splits
         if at_root and 0 < len(self.packing.in_use()) <= _FEW_CYCLES:
             return True
         share = max(_PROMISING_SHARE, _PROMISING_ARCS / len(best.cut))

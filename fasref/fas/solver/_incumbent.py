@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ..._kernels import Kernels
 from ._budget import Budget, Cooling
 from ._orders import respecting_kept, with_finite_weights
 from ._pool import Cycles
-from ._weights import PRECISION
+from ._weights import EXACT_BELOW, TOLERANCE, normalised
 
 # A share in the cut below this is the LP solver's noise.
 ZERO = 1e-6
@@ -23,34 +24,33 @@ _FOLLOW_STEPS, _FOLLOW_STEPS_PER_ARC = 200_000, 100
 
 
 class Incumbent:
-    def __init__(
-        self, kernels: Kernels, graph: Digraph, whole_weights: bool, rng: np.random.Generator
-    ) -> None:
-        self.kernels, self.graph, self.whole_weights, self.rng = kernels, graph, whole_weights, rng
-        self.weights = graph.weights_or_ones()
-        self.order, self.cut = np.arange(graph.node_count, dtype=np.int32), id_array([])
+    def __init__(self, kernels: Kernels, component: Digraph, rng: np.random.Generator) -> None:
+        self.kernels, self.rng = kernels, rng
+        self.graph, self.unit, self.integral = normalised(kernels, component)
+        self.weights = self.graph.weights_or_ones()
+        self.order, self.cut = np.arange(component.node_count, dtype=np.int32), id_array([])
         self.cost, self.bound = math.inf, float(self.weights.min())
         self.offer(self.order)
-        self.offer(kernels.greedy_order(with_finite_weights(graph)))
+        self.offer(kernels.greedy_order(with_finite_weights(self.graph)))
 
     @property
-    def enough(self) -> float:
-        """The bound that proves this cost."""
-        to_precision = self.cost * (1 - PRECISION)
-        if not self.whole_weights:
-            return to_precision
-        return min(to_precision, (self.cost - 1) * (1 + PRECISION) + ZERO)
+    def is_exact(self) -> bool:
+        return self.integral and self.cost < EXACT_BELOW
+
+    @property
+    def cutoff(self) -> float:
+        """Any bound above this proves the cost."""
+        return self.cost - 1 if self.is_exact else self.cost * (1 - TOLERANCE / 2)
 
     @property
     def proven(self) -> bool:
         return self.bound == self.cost
 
-    def raise_bound(self, bound: float) -> None:
-        if bound >= self.enough:
-            bound = self.cost
-        elif self.whole_weights:
-            bound = math.ceil(bound * (1 - PRECISION) - ZERO)
-        self.bound = min(max(self.bound, bound), self.cost)
+    def raise_bound(self, bound: Fraction | float) -> None:
+        if bound > self.cutoff:
+            self.bound = self.cost
+        else:
+            self.bound = max(self.bound, float(math.ceil(bound) if self.integral else bound))
 
     def offer(self, order: Ids) -> None:
         order = respecting_kept(self.kernels, self.graph, id_array(order))
@@ -73,7 +73,7 @@ class Incumbent:
             cooling = Cooling(heat * float(cut.mean()), COLD * float(np.quantile(cut, 0.1)))
             self.offer(self.kernels.annealed_order(graph, start, cooling, seed, budget))
 
-    def follow(self, shares: FloatArray, budget: Budget, always: bool = False) -> None:
+    def round_lp(self, shares: FloatArray, budget: Budget, always: bool = False) -> None:
         """Round a fractional cut: put arcs back, those with the least share in it first."""
         if self.proven or not (always or budget.seconds_left):
             return

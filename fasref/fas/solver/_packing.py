@@ -29,7 +29,7 @@ class Packing:
         return self.cycles.only(self.amounts > 0)
 
     def grow(self, budget: Budget) -> None:
-        """Raise the bound until it stalls, and follow the prices each time the work has doubled."""
+        """Raise the bound until it stalls, and round the prices each time the work has doubled."""
         best, rounds, highest, last_gain = self.best, 0, 0.0, 0
         while not best.proven and budget.used < 1 and rounds < 1.3 * last_gain + 4:
             bound = self._round(budget)
@@ -38,9 +38,9 @@ class Packing:
             if bound > highest * (1 + _MIN_GAIN):
                 highest, last_gain = bound, rounds
             if rounds >= 4 and rounds.bit_count() == 1:
-                best.follow(self.prices, budget)
+                best.round_lp(self.prices, budget)
         if rounds > 4:
-            best.follow(self.prices, budget)
+            best.round_lp(self.prices, budget)
 
     def _round(self, budget: Budget) -> float:
         best, graph, cycles = self.best, self.best.graph, self.in_use()

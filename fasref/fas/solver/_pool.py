@@ -56,9 +56,12 @@ class Cycles:
 
         A feedback arc set meets every cycle, so it weighs at least what fits into the weights.
         """
-        amounts = np.maximum(amounts, 0)
+        amounts = np.fmax(amounts, 0)
         overload = np.maximum(self.load(amounts, len(weights)) / weights, 1)
-        return float((amounts / np.maximum.reduceat(overload[self.arcs], self.starts)).sum())
+        total = (amounts / np.maximum.reduceat(overload[self.arcs], self.starts)).sum()
+        # No term has gone through more roundings than this, each of at most 2⁻⁵³.
+        roundings = len(self.arcs) + len(self) + 4
+        return float(np.nan_to_num(total, posinf=0)) * (1 - roundings * 2.0**-52)
 
     def _fingerprints(self) -> NDArray[np.uint64]:
         words = (self.arcs + 1).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)

@@ -1,22 +1,24 @@
 """The hot loops of the reduction rules."""
 
 from collections import defaultdict
+from math import fsum
 
 from ..._digraph import Digraph
 
 
 def net_arcs(graph: Digraph) -> tuple[Digraph, float]:
     """Merge parallel arcs and cancel opposite ones. Also returns what every order pays. O(m)."""
-    between: defaultdict[tuple[int, int], list[float]] = defaultdict(lambda: [0.0, 0.0])
+    between: defaultdict[tuple[int, int], list[list[float]]] = defaultdict(lambda: [[], []])
     for (tail, head), weight in zip(graph.arcs, graph.weight, strict=True):
-        between[min(tail, head), max(tail, head)][tail > head] += weight
-    arcs, weights, paid = [], [], 0.0
-    for (low, high), (up, down) in between.items():
-        paid += min(up, down)
+        between[min(tail, head), max(tail, head)][tail > head].append(weight)
+    arcs, weights, paid = [], [], []
+    for (low, high), directions in between.items():
+        up, down = map(fsum, directions)
+        paid.append(min(up, down))
         if up != down:
             arcs.append((low, high) if up > down else (high, low))
             weights.append(abs(up - down))
-    return Digraph.of(graph.node_count, arcs, weights), paid
+    return Digraph.of(graph.node_count, arcs, weights), fsum(paid)
 
 
 def leaders(graph: Digraph) -> tuple[list[int], list[int]]:
@@ -30,7 +32,7 @@ def leaders(graph: Digraph) -> tuple[list[int], list[int]]:
     for node in graph.nodes:
         if graph.in_degree(node) == 1:
             (arc,) = graph.arcs_into(node)
-            if graph.weight[arc] >= sum(graph.weight[out] for out in graph.arcs_out_of(node)):
+            if graph.weight[arc] >= fsum(graph.weight[out] for out in graph.arcs_out_of(node)):
                 follows[node] = graph.tail[arc]
 
     walk_of: dict[int, int] = {}

@@ -39,9 +39,7 @@ def default_steps(arcs: int) -> float:
     return max(min(5e6 * math.sqrt(arcs), 1e9), 200.0 * arcs)
 
 
-def solve(
-    kernels: Kernels, graph: Digraph, whole_weights: bool, goal: Goal, budget: Budget
-) -> Solution:
+def solve(kernels: Kernels, graph: Digraph, goal: Goal, budget: Budget) -> Solution:
     """Order a graph without loops. `budget` brings the time limit, and gets its steps here."""
     rest, bound, lift = reduce(kernels, graph)
     nodes, starts = _by_component_size(kernels, rest)
@@ -55,12 +53,12 @@ def solve(
     bound += tiny.weight_of(tiny.backward_arcs(order))
 
     starts, rng = starts[tiny_count:], np.random.default_rng(goal.seed)
-    components = [Incumbent(kernels, part, whole_weights, rng) for part in _parts(rest, starts)]
+    components = [Incumbent(kernels, part, rng) for part in _parts(rest, starts)]
     del rest
     _improve([Component(best) for best in components], goal, budget)
     for component, start in zip(components, starts.tolist(), strict=False):
         order[start : start + len(component.order)] = start + component.order
-        bound += component.bound
+    bound += math.fsum(part.bound * part.unit for part in components)
     return Solution(lift(nodes[order]), bound, all(part.proven for part in components))
 
 
@@ -70,7 +68,7 @@ def _improve(components: list[Component], goal: Goal, budget: Budget) -> None:
     steps = goal.effort * default_steps(sum(part.best.graph.arc_count for part in components))
     budget.steps = math.inf if timed else max(steps, 1)
     while (
-        unproven := [part for part in components if not part.best.proven]
+        unproven := [part for part in components if not part.is_finished]
     ) and budget.seconds_left:
         arcs = arcs_left = sum(part.best.graph.arc_count for part in unproven)
         seconds_before = budget.seconds_left

@@ -1,6 +1,6 @@
 """The reduction rules, each in a few passes over the arcs."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
@@ -9,6 +9,25 @@ from fasref._digraph import Digraph
 from fasref_fast._runtime cimport (
     Adjacency, Arcs, Arena, arcs_of, doubles_of, int_array, ints_of,
 )
+
+
+# A sum of weights, and what its roundings have lost: a million terms still err by one rounding.
+cdef struct Sum:
+    double rough
+    double lost
+
+
+cdef inline void add(Sum* total, double term) noexcept nogil:
+    cdef double rough = total.rough + term
+    if rough < INFINITY:
+        total.lost += min(total.rough, term) - (rough - max(total.rough, term))
+    total.rough = rough
+
+
+cdef inline double take(Sum* total) noexcept nogil:
+    cdef double value = total.rough + total.lost
+    total[0] = Sum(0, 0)
+    return value
 
 
 cdef Adjacency by_lower_end(Arena arena, Arcs graph) except * nogil:
@@ -30,8 +49,9 @@ def net_arcs(graph):
     cdef int* head = ints_of(heads)
     cdef double* weight = doubles_of(weights)
     # For the current lower end: the weight up to each higher node, and down from it.
-    cdef double* sums = arena.doubles(2 * <Py_ssize_t>arcs.n)
-    cdef double up, down, paid = 0
+    cdef Sum* sums = <Sum*>arena.zeros(2 * <Py_ssize_t>arcs.n, sizeof(Sum))
+    cdef Sum paid = Sum(0, 0)
+    cdef double up, down, amount
     cdef int low, high, slot, arc, count = 0
     cdef Adjacency pairs
     with nogil:
@@ -39,33 +59,35 @@ def net_arcs(graph):
         for low in range(arcs.n):
             for slot in range(pairs.start[low], pairs.start[low + 1]):
                 arc, high = pairs.arc[slot], pairs.node[slot]
-                sums[2 * high + (arcs.head[arc] == low)] += arcs.weight[arc] if arcs.weight else 1
+                amount = arcs.weight[arc] if arcs.weight else 1
+                add(sums + 2 * high + (arcs.head[arc] == low), amount)
             for slot in range(pairs.start[low], pairs.start[low + 1]):
                 high = pairs.node[slot]
-                up, down = sums[2 * high], sums[2 * high + 1]
-                sums[2 * high] = sums[2 * high + 1] = 0
-                paid += min(up, down)
+                up, down = take(sums + 2 * high), take(sums + 2 * high + 1)
+                add(&paid, min(up, down))
                 if up != down:
                     tail[count] = low if up > down else high
                     head[count] = high if up > down else low
                     weight[count] = fabs(up - down)
                     count += 1
     weights = None if np.all(weights[:count] == 1) else weights[:count]
-    return Digraph(arcs.n, tails[:count], heads[:count], weights), paid
+    return Digraph(arcs.n, tails[:count], heads[:count], weights), take(&paid)
 
 
 cdef int* followed_nodes(Arena arena, Arcs graph) except NULL nogil:
     """The predecessor that each node may stand right behind, or -1."""
     cdef int* follows = arena.ints(graph.n, -1)
     cdef int* in_degree = arena.ints(graph.n)
-    cdef double* out_weight = arena.doubles(graph.n)
+    cdef Sum* out_weight = <Sum*>arena.zeros(graph.n, sizeof(Sum))
     cdef int arc, head
     for arc in range(graph.m):
         in_degree[graph.head[arc]] += 1
-        out_weight[graph.tail[arc]] += graph.weight[arc] if graph.weight else 1
+        add(out_weight + graph.tail[arc], graph.weight[arc] if graph.weight else 1)
     for arc in range(graph.m):
         head = graph.head[arc]
-        if in_degree[head] == 1 and (graph.weight[arc] if graph.weight else 1) >= out_weight[head]:
+        if in_degree[head] != 1:
+            continue
+        if (graph.weight[arc] if graph.weight else 1) >= take(out_weight + head):
             follows[head] = graph.tail[arc]
     return follows
 

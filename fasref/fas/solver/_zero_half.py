@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._digraph import FloatArray
 from ._budget import Budget
-from ._cover import Cover
+from ._lp import CoverLP
 from ._pool import Cycles
 
 _ZERO = 1e-6
@@ -21,12 +21,12 @@ _MAX_NEW_ROWS, _MAX_SIZE = 50, 400
 _STEPS_PER_PIVOT = 10_000
 
 
-def halved_rows(cover: Cover, shares: FloatArray, budget: Budget) -> tuple[Cycles, FloatArray]:
-    """Rows that `shares` violates, the short ones first, and what each needs."""
-    slack = cover.slack(shares)
+def zero_half_cuts(lp: CoverLP, shares: FloatArray, budget: Budget) -> tuple[Cycles, FloatArray]:
+    """Rows that `shares` violates, the short ones first, and what each demands."""
+    slack = lp.slack(shares)
     fractional = (shares > _ZERO) & (shares < 1 - _ZERO)
-    chosen = (slack < _MAX_SLACK) & (cover.rows.sums(fractional.astype(np.float64)) > 0)
-    rows, needs, slack = cover.rows.only(chosen), cover.needs[chosen], slack[chosen]
+    chosen = (slack < _MAX_SLACK) & (lp.rows.sums(fractional.astype(np.float64)) > 0)
+    rows, demands, slack = lp.rows.only(chosen), lp.demands[chosen], slack[chosen]
     arcs = np.intersect1d(np.flatnonzero(shares > _ZERO), rows.arcs)
     if len(rows) * (len(arcs) + len(rows)) > _MAX_CELLS:
         return Cycles.of([]), np.zeros(0)
@@ -49,7 +49,7 @@ def halved_rows(cover: Cover, shares: FloatArray, budget: Budget) -> tuple[Cycle
 
     members = lines[:, len(arcs) :]
     loss = (lines * np.append(shares[arcs], slack)).sum(axis=1)
-    need, size = (members * needs).sum(axis=1), (members * rows.sizes).sum(axis=1)
+    need, size = (members * demands).sum(axis=1), (members * rows.sizes).sum(axis=1)
     short = size <= _MAX_SIZE
     violated = np.flatnonzero(short & (need % 2 == 1) & (loss < 1 - 2 * _MIN_VIOLATION))
     best = violated[np.argsort(size[violated], kind="stable")[:_MAX_NEW_ROWS]]
