@@ -10,7 +10,7 @@ BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASV := cd asv_bench && $(BIN)/asv
 
-.PHONY: install demo test lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions publish
+.PHONY: install demo test test-thorough docs lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions publish
 
 install: $(VENV)/built
 
@@ -41,6 +41,16 @@ lint: install $(VENV)/with-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo --no-cache
+
+test-thorough: install $(VENV)/with-test
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal -m thorough
+
+docs: install $(VENV)/with-test $(VENV)/with-docs
+	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/make_pictures.py
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/site
+	@echo "The manual is build/site/docs/index.html"
 
 test-checked: install $(VENV)/with-dev
 	bash .ci/checked

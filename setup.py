@@ -1,9 +1,11 @@
 """Compile the Cython kernels. docs/architecture.md lists the environment switches."""
 
 import os
+import subprocess
 import sys
 import tempfile
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -17,12 +19,27 @@ JOBS = os.cpu_count() or 1
 SHARED_MODULE = "fasref_fast._cython_shared"
 GENERATED = "build/checked" if CHECKED else "build/cython"
 OPENMP_PROBE = "#include <omp.h>\nint main() { return omp_get_max_threads() < 1; }\n"
+NO_COMPILER = (
+    "no C++ compiler (GCC or Clang) was found, so only the pure Python package fasref will work. "
+    "For fasref_fast and the command, install one, and then install this project again"
+)
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, stacklevel=1)
+    # pip hides what a build prints unless it fails, so we also tell the terminal, if there is one.
+    with suppress(OSError), open("/dev/tty", "w") as terminal:
+        print(f"\nfasref: warning: {message}", file=terminal)
 
 
 class BuildKernels(build_ext):
     """Add the flags for GCC or Clang, with OpenMP where it links."""
 
     def build_extensions(self) -> None:
+        if not self.has_compiler():
+            self.extensions.clear()
+            warn(NO_COMPILER)
+            return
         compile_flags, link_flags = self.openmp_flags()
         # Fused multiply-adds would round differently from the reference.
         compile_flags += ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-Wno-attributes"]
@@ -38,6 +55,15 @@ class BuildKernels(build_ext):
         self.parallel = self.parallel or JOBS
         super().build_extensions()
 
+    def has_compiler(self) -> bool:
+        """Only that it starts. One that starts and then fails on the kernels is an error."""
+        try:
+            for command in self.compiler.compiler_so, self.compiler.compiler_cxx:
+                subprocess.run([command[0], "--version"], capture_output=True, check=True)
+        except (AttributeError, OSError, subprocess.CalledProcessError):
+            return False
+        return True
+
     def openmp_flags(self) -> tuple[list[str], list[str]]:
         candidates = [(["-fopenmp"], ["-fopenmp"])]
         if sys.platform == "darwin":
@@ -46,7 +72,7 @@ class BuildKernels(build_ext):
             for flags in candidates:
                 if self.links_with(*flags):
                     return flags
-        warnings.warn("building without OpenMP: same results, on one thread", stacklevel=1)
+        warn("building without OpenMP: same results, on one thread")
         return [], []
 
     def links_with(self, compile_flags: list[str], link_flags: list[str]) -> bool:

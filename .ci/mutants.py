@@ -21,9 +21,12 @@ from typing import Any, NamedTuple
 import pytest
 
 GLUE = (
-    "fasref/*api/*.py",
-    "fasref/**/results.py",
-    *(f"fasref/{n}.py" for n in ("graph", "bipartite", "generators", "io/*read", "io/*write")),
+    "fasref/api/*.py",
+    "fasref/results/*.py",
+    *(
+        f"fasref/{n}.py"
+        for n in ("core/_graph", "core/_bipartite", "generators", "io/*read", "io/*write")
+    ),
 )
 # Mutants that no user could tell from the original, and why.
 EQUIVALENT = {

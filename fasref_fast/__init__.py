@@ -1,22 +1,23 @@
 """The API of `fasref` on compiled, threaded kernels."""
 
-from fasref._api import centrality as _centrality
-from fasref._api import clustering as _clustering
-from fasref._api import heuristics as _heuristics
-from fasref._api import line_graphs as _line_graphs
-from fasref._api import randomization as _randomization
-from fasref._api import solver as _solver
-from fasref._kernels import Kernels as _Kernels
 from fasref._version import __version__
-from fasref.bipartite import Bipartite
-from fasref.clustering.results import Clustering, Level
-from fasref.errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
-from fasref.graph import Graph
+from fasref.api import Api as _Api
+from fasref.core._bipartite import Bipartite
+from fasref.core._errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
+from fasref.core._graph import Graph
+from fasref.core._kernels import Kernels as _Kernels
+from fasref.core._variants import CURVEBALL_VARIANTS
 from fasref.io._read import read_bipartite, read_graph
 from fasref.io._write import write_graph
-from fasref.randomization._settings import CURVEBALL_VARIANTS
-from fasref.randomization.results import MixingTrace, NullModelResult
-from fasref.results import FeedbackArcSet, Scores, TheoremReport
+from fasref.results import (
+    Clustering,
+    FeedbackArcSet,
+    Level,
+    MixingTrace,
+    NullModelResult,
+    Scores,
+    TheoremReport,
+)
 
 from . import generators
 
@@ -24,51 +25,59 @@ try:
     from . import _runtime  # noqa: F401
 except ImportError as error:
     raise ImportError(
-        "the compiled part of fasref_fast is missing or does not load. Build it with "
-        "`pip install .` or `make install` in the source folder (it needs a C++ compiler), "
-        "or use the pure Python package `fasref`"
+        "the compiled kernels of fasref_fast are missing or do not load, as after an install "
+        "without a C++ compiler. Install GCC or Clang (`apt install g++`, or on macOS "
+        "`xcode-select --install`), and run `pip install --force-reinstall --no-cache-dir .` in "
+        "the source folder. Until then `import fasref` gives the same functions in pure Python"
     ) from error
 
-_bind = _Kernels(__name__).bind
 
-feedback_arc_set = _bind(_solver.feedback_arc_set)
-exact_fas = _bind(_solver.exact_fas)
+def _load_kernels() -> _Kernels:
+    from . import kernels
 
-pagerank = _bind(_centrality.pagerank)
-power_iteration = _bind(_centrality.power_iteration)
-random_surfer = _bind(_centrality.random_surfer)
-closeness = _bind(_centrality.closeness)
-betweenness = _bind(_centrality.betweenness)
-edge_betweenness = _bind(_centrality.edge_betweenness)
-strongly_connected_components = _bind(_centrality.strongly_connected_components)
-period = _bind(_centrality.period)
+    return kernels
 
-betweenness_clustering = _bind(_clustering.betweenness_clustering)
-modularity = _bind(_clustering.modularity)
 
-greedy_fas = _bind(_heuristics.greedy_fas)
-sort_fas = _bind(_heuristics.sort_fas)
-pagerank_fas = _bind(_heuristics.pagerank_fas)
-closeness_fas = _bind(_heuristics.closeness_fas)
-betweenness_fas = _bind(_heuristics.betweenness_fas)
-simple_fas = _bind(_heuristics.simple_fas)
-berger_shor_fas = _bind(_heuristics.berger_shor_fas)
-dfs_fas = _bind(_heuristics.dfs_fas)
-kwiksort_fas = _bind(_heuristics.kwiksort_fas)
-make_minimal = _bind(_heuristics.make_minimal)
-is_feedback_arc_set = _bind(_heuristics.is_feedback_arc_set)
-HEURISTICS = _heuristics.by_thesis_name(globals())
+_api = _Api(__name__, _load_kernels)
 
-line_graph = _bind(_line_graphs.line_graph)
-simplified_pagerank = _bind(_line_graphs.simplified_pagerank)
-edge_pagerank = _bind(_line_graphs.edge_pagerank)
-check_theorem_4_1 = _bind(_line_graphs.check_theorem_4_1)
+feedback_arc_set = _api.feedback_arc_set
+exact_fas = _api.exact_fas
 
-global_curveball = _bind(_randomization.global_curveball)
-curveball = _bind(_randomization.curveball)
-curveball_samples = _bind(_randomization.curveball_samples)
-null_model_test = _bind(_randomization.null_model_test)
-mixing_trace = _bind(_randomization.mixing_trace)
+pagerank = _api.pagerank
+power_iteration = _api.power_iteration
+random_surfer = _api.random_surfer
+closeness = _api.closeness
+betweenness = _api.betweenness
+edge_betweenness = _api.edge_betweenness
+strongly_connected_components = _api.strongly_connected_components
+period = _api.period
+
+betweenness_clustering = _api.betweenness_clustering
+modularity = _api.modularity
+
+greedy_fas = _api.greedy_fas
+sort_fas = _api.sort_fas
+pagerank_fas = _api.pagerank_fas
+closeness_fas = _api.closeness_fas
+betweenness_fas = _api.betweenness_fas
+simple_fas = _api.simple_fas
+berger_shor_fas = _api.berger_shor_fas
+dfs_fas = _api.dfs_fas
+kwiksort_fas = _api.kwiksort_fas
+make_minimal = _api.make_minimal
+is_feedback_arc_set = _api.is_feedback_arc_set
+HEURISTICS = _api._by_thesis_name()
+
+line_graph = _api.line_graph
+simplified_pagerank = _api.simplified_pagerank
+edge_pagerank = _api.edge_pagerank
+check_theorem_4_1 = _api.check_theorem_4_1
+
+global_curveball = _api.global_curveball
+curveball = _api.curveball
+curveball_samples = _api.curveball_samples
+null_model_test = _api.null_model_test
+mixing_trace = _api.mixing_trace
 
 __all__ = [
     "CURVEBALL_VARIANTS",

@@ -1,4 +1,6 @@
 // Vector lanes for annealing: eight gaps between a node's neighbours are priced at once.
+// `_moves.pyx` explains places and gaps. A comparison of two vectors gives -1 (all bits set) in
+// the lanes where it holds and 0 elsewhere, so `&` with it stands for an `if` in each lane.
 #pragma once
 #include <cstring>
 
@@ -15,14 +17,17 @@ FASREF_INLINE void begin_choice(Choice* choice, int place) {
     choice->place = Ints{} + place;
 }
 
+// Fill 16 ints with a place, so that a vector may read past the last neighbour.
 FASREF_INLINE void pad(int* at, int place) {
     reinterpret_cast<Ints*>(at)[0] = reinterpret_cast<Ints*>(at)[1] = Ints{} + place;
 }
 
-// `outgoing` is -1 or 0, and `weight` holds the bits of a float.
+// For each of a node's arcs: the neighbour's place, -1 if the arc leaves the node and 0 if it
+// enters, and the bits of its weight as a float.
 struct Neighbours { const int* at; const int* outgoing; const int* weight; long degree; };
 
-// Reads up to seven pulls too many.
+// A pull is an arc's weight, negative if the arc leaves. Split it into its sign bit and the rest.
+// This reads up to seven pulls too many, for which the array is padded.
 FASREF_INLINE Neighbours split_pulls(const int* at, const float* pull, long degree, int* scratch) {
     int* weight = scratch + degree + 8;
     for (long slot = 0; slot < degree; slot += 8) {
@@ -50,6 +55,8 @@ FASREF_INLINE void price_gaps(
     for (long slot = 0; slot < arcs.degree; slot++) {
         Ints place = Ints{} + arcs.at[slot], weight = Ints{} + arcs.weight[slot];
         Ints outgoing = Ints{} + arcs.outgoing[slot];
+        // An arc points backward if it enters from a neighbour behind the gap, or leaves for one
+        // before it. `^ outgoing` turns the first test into the second.
         for (int block = 0; block < BLOCKS; block++)
             cost[block] += (Reals)(((place > start[block]) ^ outgoing) & weight);
     }
@@ -61,7 +68,7 @@ FASREF_INLINE void price_gaps(
     }
 }
 
-// Leaves the least value in every lane.
+// Leave the least value in every lane, by comparing halves, then quarters, then neighbours.
 template <typename Vector>
 FASREF_INLINE void spread_least(Vector* lanes) {
     Vector v = *lanes, other = Vector{v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3]};
@@ -76,6 +83,7 @@ FASREF_INLINE int chosen_place(const Choice* choice) {
     // Floats that are not negative compare like their bits.
     Ints least = (Ints)choice->cost;
     spread_least(&least);
+    // Lanes that cost more get the largest int, so the least place is that of a cheapest lane.
     Ints place = choice->place | (((Ints)choice->cost > least) & INT32_MAX);
     spread_least(&place);
     return place[0];
@@ -86,6 +94,7 @@ FASREF_INLINE uint32_t room_above(const int* at, long count, int place) {
     typedef uint32_t Words __attribute__((vector_size(32), aligned(4)));
     Words least = ~Words{};
     for (long slot = 0; slot < count; slot += 8) {
+        // Without a sign, a neighbour below `place` wraps around to a huge distance.
         Words room = *reinterpret_cast<const Words*>(at + slot) - uint32_t(place + 1);
         least = room < least ? room : least;
     }

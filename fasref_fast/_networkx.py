@@ -17,15 +17,14 @@ import networkx as nx
 import numpy as np
 
 import fasref_fast as fas
-from fasref._api.centrality import surfer_for, walkable
-from fasref._digraph import Digraph, FloatArray, distinct_pairs, id_array
-from fasref._inputs import Parts
-from fasref._kernels import Kernels
-from fasref._labels import Labels
-from fasref._options import Run, thread_count
-from fasref.centrality._settings import Convergence
+from fasref.api._centrality import surfer_for, walkable
+from fasref.core._digraph import Digraph, FloatArray, distinct_pairs, id_array
+from fasref.core._labels import Labels
+from fasref.core._options import Run, thread_count
+from fasref.core._settings import Convergence
+from fasref.core.inputs._parts import Parts
+from fasref_fast import kernels
 
-_KERNELS = Kernels("fasref_fast")
 _VERSION = tuple(int(part) for part in re.findall(r"\d+", nx.__version__)[:2])
 # With fewer edges than this, networkx has finished before we have converted the graph.
 _FEWEST_EDGES = 30
@@ -120,7 +119,7 @@ def pagerank(
     for tolerance in (tol, loose) if max_iter > 0 and tol > 0 else ():
         try:
             limits, run = Convergence(tolerance, int(max_iter)), Run(thread_count(None))
-            scores = _KERNELS.stationary_scores(arcs, surfer, shares(nstart), limits, run)
+            scores = kernels.stationary_scores(arcs, surfer, shares(nstart), limits, run)
         except fas.ConvergenceError:
             continue
         return _by_label(graph.nodes, scores)
@@ -231,12 +230,12 @@ def _sources(size: int, count: int | None, seed: Any) -> Any:
     if count is None:
         return np.arange(size, dtype=np.int32)
     if count == 0:
-        raise ZeroDivisionError("k must be at least 1")
+        raise NotImplementedError("fasref needs a k of at least 1")
     return id_array(sorted(nx.utils.create_py_random_state(seed).sample(range(size), count)))
 
 
 def _ordered_pair_sums(arcs: Digraph, sources: Any) -> tuple[FloatArray, FloatArray]:
-    nodes, edges = _KERNELS.brandes(arcs, sources, Run(thread_count(None)))
+    nodes, edges = kernels.brandes(arcs, sources, Run(thread_count(None)))
     both_ways = 1 if arcs.directed else 2
     return both_ways * np.asarray(nodes), both_ways * np.asarray(edges)
 

@@ -1,4 +1,4 @@
-# SplitMix64, bit for bit as in fasref._random.
+# SplitMix64, bit for bit as in fasref.core._random.
 
 from libc.stdint cimport uint32_t, uint64_t
 

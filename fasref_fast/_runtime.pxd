@@ -77,5 +77,5 @@ cdef inline double weight_at(Arcs graph, Adjacency side, int slot) noexcept nogi
 
 
 cdef inline double lowest_tie(double score) noexcept nogil:
-    """The rule of fasref._ties."""
+    """The rule of fasref.core._ties."""
     return score if isinf(score) else score - 1e-9 * fabs(score)

@@ -17,7 +17,8 @@ import numpy as np
 
 import fasref
 import fasref_fast
-from fasref.fas.solver import _branching, _highs, _incumbent, _packing, _pool, _solve
+from fasref.core._cycles import Cycles
+from fasref.solver import _branching, _highs, _incumbent, _packing, _solve
 
 TOLERANCE = Fraction(1, 10**12)
 
@@ -148,7 +149,7 @@ def hunt(seed, seen):
     if rng.random() < 0.9:
         patches.append((_packing.Packing, "grow", lambda packing, budget: None))
     if rng.random() < 0.7:
-        no_cuts = _pool.Cycles.of([]), np.zeros(0)
+        no_cuts = Cycles.of([]), np.zeros(0)
         patches.append((_branching, "zero_half_cuts", lambda *_: no_cuts))
     package = fasref if seed % 10 == 0 else fasref_fast
     with ExitStack() as stack:

@@ -1,17 +1,26 @@
 """The public API is the same in both packages, and only ever grows."""
 
 import argparse
+import copy
 import doctest
 import importlib
 import inspect
+import pickle
+import pickletools
 import pkgutil
+import pydoc
+import re
+import typing
 from pathlib import Path
 
+import docstring_parser
+import jedi
 import pytest
 
 import fasref
 import fasref_fast
-from fasref._kernels import Kernel, Kernels
+from fasref import textbook
+from fasref.core._kernels import Kernels
 from fasref_fast.cli import _parser
 
 PINNED = Path(__file__).with_name("public_api.txt")
@@ -20,23 +29,43 @@ PINNED = Path(__file__).with_name("public_api.txt")
 def parameters_of(name, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
         where = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{place}: "
-        yield f"{name}({where}{parameter.replace(annotation=parameter.empty)})"
+        plain = parameter.replace(annotation=parameter.empty)
+        yield f"{name}({where}{re.sub(r'<function .*>', '...', str(plain))})"
 
 
-def surface(package):
+def own_members(kind):
+    ours = [base for base in kind.__mro__ if base.__module__.startswith("fasref")]
+    return {name for base in ours for name in (*vars(base), *inspect.get_annotations(base))}
+
+
+def public_members(package):
     members = {name: getattr(package, name) for name in package.__all__}
     members |= {
         f"generators.{n}": getattr(package.generators, n) for n in package.generators.__all__
     }
-    for name, member in members.items():
+    for paper in papers():
+        prefix = paper.__name__.removeprefix("fasref.")
+        members |= {f"{prefix}.{name}": getattr(paper, name) for name in paper.__all__}
+    return members
+
+
+def papers():
+    members = [getattr(textbook, name) for name in textbook.__all__]
+    return [textbook, *filter(inspect.ismodule, members)]
+
+
+def surface(package):
+    for name, member in public_members(package).items():
         yield name
-        if inspect.isfunction(member) or name in ("Graph", "Bipartite"):
+        if inspect.isroutine(member) or name in ("Graph", "Bipartite"):
             yield from parameters_of(name, member)
         if inspect.isclass(member):
             yield from (
-                f"{name} is a {base.__name__}" for base in member.__bases__ if base is not object
+                f"{name} is a {base.__name__}"
+                for base in member.__bases__
+                if not base.__module__.startswith("fasref") and base is not object
             )
-            for field in {*vars(member), *inspect.get_annotations(member)}:
+            for field in own_members(member):
                 if not field.startswith("_"):
                     yield f"{name}.{field}"
                     if inspect.isroutine(method := getattr(member, field, None)) and callable(
@@ -68,12 +97,66 @@ def test_nothing_released_has_changed_and_all_that_is_new_is_pinned():
     assert not now - pinned, f"add these to {PINNED.name}, or make them private"
 
 
-@pytest.mark.parametrize(
-    "name", [n for n, kernel in vars(Kernels).items() if isinstance(kernel, Kernel)]
-)
+@pytest.mark.parametrize("name", [name for name in vars(Kernels) if not name.startswith("_")])
 def test_each_hot_loop_exists_twice(name):
-    for package in ("fasref", "fasref_fast"):
-        assert getattr(Kernels(package), name).__module__.startswith(f"{package}.")
+    for package in fasref, fasref_fast:
+        assert getattr(package._api._kernels, name).__module__.startswith(f"{package.__name__}.")
+
+
+def functions_of(package):
+    members = public_members(package).items()
+    return {n: f for n, f in members if inspect.isroutine(f) and not n.startswith("textbook")}
+
+
+def test_public_functions_are_real_functions(fas):
+    for name, function in functions_of(fas).items():
+        short = name.rpartition(".")[2]
+        assert f"def {short}(" in inspect.getsource(function)
+        assert {*typing.get_type_hints(function)} == {
+            *inspect.signature(function).parameters,
+            "return",
+        }
+        assert function.__doc__.splitlines()[0] in pydoc.render_doc(function)
+        assert pickle.loads(pickle.dumps(function)) == function
+
+
+def test_an_editor_finds_each_function(fas):
+    project = jedi.Project(Path(fasref.__file__).parents[1])
+    for name in "greedy_fas", "pagerank", "read_graph":
+        script = jedi.Script(f"import {fas.__name__} as fas\nfas.{name}(", project=project)
+        (definition,) = script.infer(2, 6)
+        assert f"def {name}(" in definition.get_line_code()
+        (signature,) = script.get_signatures()
+        assert [p.name for p in signature.params] == [
+            *inspect.signature(getattr(fas, name)).parameters
+        ]
+
+
+def test_docstrings_name_every_parameter_result_and_error():
+    others = {
+        "Graph": fasref.Graph,
+        "from_edges": fasref.Graph.from_edges,
+        "Bipartite": fasref.Bipartite,
+    }
+    for name, function in (functions_of(fasref) | others).items():
+        doc = docstring_parser.parse(inspect.getdoc(function), docstring_parser.Style.NUMPYDOC)
+        assert [p.arg_name for p in doc.params] == [*inspect.signature(function).parameters], name
+        assert doc.raises and doc.examples, name
+        assert doc.returns or name in ("write_graph", "Graph", "Bipartite"), name
+
+
+def test_pickles_name_only_public_classes(fas):
+    ring, table = fas.Graph([(0, 1), (1, 2), (2, 0)]), fas.Bipartite([(0, 0), (1, 1)])
+    objects = [ring, table, fas.exact_fas(ring), fas.pagerank(ring), fas.check_theorem_4_1(ring)]
+    objects += [fas.betweenness_clustering(ring), fas.mixing_trace(table)]
+    objects += [fas.null_model_test(table, "c_score", samples=2)]
+    texts = {
+        text for _, text, _ in pickletools.genops(pickle.dumps(objects)) if isinstance(text, str)
+    }
+    names = {text for text in texts if text.startswith("fasref")} - {fas.__name__}
+    kinds = {type(value).__name__ for value in objects} | {"Level"}
+    assert names == {f"fasref:{kind}._restored" for kind in kinds}
+    assert copy.deepcopy(objects)[2].cycle(2) == [2, 0, 1]
 
 
 def test_the_examples_in_docstrings(fas):

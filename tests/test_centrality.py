@@ -138,9 +138,9 @@ def test_path_counts_beyond_a_double(package):
     ]
     if package is fasref:
         # One source is enough here, and all would take a minute.
-        from fasref.centrality._betweenness import brandes
+        from fasref.textbook import cited, result_of
 
-        scores = brandes(fasref.Graph(arcs)._digraph(), np.array([0]), fasref._options.Run())[0]
+        scores = result_of(cited.brandes(fasref.Graph(arcs), [0]))[0]
         assert scores[1] == pytest.approx((3 * count - 2) / 2)
     else:
         scores = package.betweenness(arcs).array

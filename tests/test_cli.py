@@ -206,6 +206,7 @@ def test_every_experiment_measures_its_smallest_case(name):
 
 
 @pytest.mark.parametrize("spread", ["--processes 2", "--dask local"])
+@pytest.mark.thorough
 def test_an_experiment_resumes_and_spreads_to_the_same_table(run, tmp_path, spread):
     def table():
         with open(tmp_path / "experiments/koenig-iterations.csv") as file:

@@ -29,6 +29,7 @@ def test_karate(fas):
 
 
 @pytest.mark.parametrize("name", TABLE)
+@pytest.mark.thorough
 def test_the_modularity_table(data, name):
     graph = fasref_fast.read_graph(data / "communities" / name)
     for recompute, expected in zip((True, False), TABLE[name], strict=True):
@@ -81,6 +82,7 @@ def test_twins_agree_and_every_level_has_its_modularity(options):
     ],
     ids=["dense", "sparse", "hubs", "grid", "lollipop", "copies"],
 )
+@pytest.mark.thorough
 def test_corrected_scores_remove_the_same_edges_as_fresh_ones(graph, options):
     for number, edge in enumerate(graph.edges.values()):
         edge.update(even=2, uneven=10.0 ** (number * 7 % 13 - 6))

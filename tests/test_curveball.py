@@ -11,7 +11,7 @@ from scipy import sparse, stats
 
 import fasref
 import fasref_fast
-from fasref.randomization import _deal
+from fasref.kernels import _curveball
 
 VARIANTS = [None, *fasref.CURVEBALL_VARIANTS]
 ODD = np.array([[1, 1, 1, 0], [1, 0, 0, 1], [0, 1, 0, 0]])
@@ -55,14 +55,14 @@ def test_the_uniformity_test_catches_a_biased_trade(monkeypatch):
         for place in range(count):
             other = place + 1 + random.below(len(disjoint) - place - 1)
             disjoint[place], disjoint[other] = disjoint[other], disjoint[place]
-        return disjoint[:count], disjoint[count:]
+        return disjoint[count:], disjoint[:count]
 
     def p_value():
         variant = ("SortSort", True, "Permutation")
         return uniformity(ODD, fasref.curveball_samples(ODD, 1500, variant=variant, seed=1))
 
     assert p_value() > 1e-4
-    monkeypatch.setitem(_deal.DEALS, "Permutation", sattolo)
+    monkeypatch.setitem(_curveball._DEALS, "Permutation", sattolo)
     assert p_value() < 1e-6
 
 
@@ -182,6 +182,7 @@ def test_samples_stream_and_are_uncorrelated():
 
 @pytest.mark.parametrize("name", ["marvel_hero_comic_edges", "tcga_brca_birewire_edges"])
 @pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.thorough
 def test_the_default_mixes_skewed_data(data, name, step):
     with (data / f"bipartite/{name}.csv").open(encoding="utf-8") as file:
         edges = [tuple(row[:2][::step]) for row in csv.reader(file)][1:]

@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -48,13 +49,19 @@ def test_links_lead_somewhere():
                 )
 
 
+def test_the_reference_pages_are_those_of_the_docstrings():
+    for name, text in runpy.run_path(ROOT / "docs/make_reference.py")["pages"]().items():
+        assert text_of(f"docs/{name}") == text, "run `make docs`"
+
+
 def test_the_references_name_everything():
     api, command = text_of("docs/api.md"), text_of("docs/command.md")
-    assert [n for n in fasref.__all__ + fasref.generators.__all__ if f"`{n}" not in api] == []
+    assert [n for n in fasref.__all__ + fasref.generators.__all__ if f"{n}`" not in api] == []
     options = {line.split()[2] for line in flags()} - {"-h", "-q"}
     assert [option for option in options if option not in command] == []
 
 
+@pytest.mark.thorough
 def test_the_demo_graph_has_a_cycle_to_break(tmp_path):
     script = ROOT / "examples/stdlib_imports.py"
     (tmp_path / "imports.csv").write_bytes(subprocess.check_output([sys.executable, script]))

@@ -7,7 +7,7 @@ from helpers import KOENIG, assert_minimal, assert_valid, random_multigraph, rin
 
 import fasref
 import fasref_fast
-from fasref._paper_tables import paper_rows
+from fasref_fast._experiments._paper_tables import paper_rows
 
 NAMES = list(fasref.HEURISTICS)
 ROWS = list(paper_rows())
@@ -36,6 +36,7 @@ def test_greedy_fas_is_no_worse_than_the_papers_tables(fas):
 
 
 @pytest.mark.parametrize("family", ["erdos_renyi", "tournament", "de_bruijn", "imase_itoh"])
+@pytest.mark.thorough
 def test_pagerank_fas_matches_the_papers_tables_in_both_twins(family):
     rows = [row for row in ROWS if row.family == family]
     cuts = [fasref_fast.pagerank_fas(row.graph).arc_ids for row in rows]

@@ -1,5 +1,3 @@
-import importlib
-
 import pytest
 from helpers import KOENIG, multigraphs
 from hypothesis import given
@@ -44,16 +42,22 @@ def test_theorem_4_1(fas, arcs):
 
 
 def test_theorem_4_1_reports_a_broken_edge_pagerank(fas, monkeypatch):
-    theorem = importlib.import_module(f"{fas.__name__}.centrality._theorem")
-    name = "arc_step" if fas.__name__ == "fasref" else "arc_scores"
-    sound = getattr(theorem, name)
+    if fas.__name__ == "fasref":
+        from fasref.textbook import koenig as home
 
-    def broken(*arguments):
-        scores = sound(*arguments)
-        scores[4] /= 2
-        return scores
+        name, sound = "edge_pagerank", home.edge_pagerank
 
-    monkeypatch.setattr(theorem, name, broken)
+        def broken(*arguments):
+            return (scores | {4: scores[4] / 2} for scores in sound(*arguments))
+    else:
+        from fasref_fast.centrality import _theorem as home
+
+        name, sound = "scores_after_removals", home.scores_after_removals
+
+        def broken(*arguments):
+            return sound(*arguments) / [1, 1, 1, 1, 2, 1, 1]
+
+    monkeypatch.setattr(home, name, broken)
     report = fas.check_theorem_4_1(KOENIG)
     assert (report.holds, report.arc, report.iteration) == (False, ("c", "e"), 1)
     assert report.max_difference > 0.1

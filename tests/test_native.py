@@ -13,7 +13,7 @@ import pytest
 from scipy import sparse
 
 import fasref_fast
-from fasref._options import thread_count
+from fasref.core._options import thread_count
 from fasref_fast.generators import random_digraph
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
@@ -64,15 +64,15 @@ def test_python_threads_get_the_same_results():
 @pytest.mark.parametrize("kernel", ["brandes", "closeness_scores", "greedy_order", "sort_order"])
 def test_kernels_release_the_gil(kernel):
     """With switching turned off, this thread runs on only if the other one lets go."""
-    from fasref._kernels import Kernels
-    from fasref._options import Run
+    from fasref.core._options import Run
+    from fasref_fast import kernels
 
     graph = random_digraph(
         3000 if kernel.startswith(("b", "c")) else 200_000, 400_000, seed=1
     )._digraph()
     nodes = np.arange(graph.node_count, dtype=np.int32)
     rest = {"greedy_order": (), "sort_order": (nodes, 3, Run())}.get(kernel, (nodes[:500], Run()))
-    worker = threading.Thread(target=getattr(Kernels("fasref_fast"), kernel), args=(graph, *rest))
+    worker = threading.Thread(target=getattr(kernels, kernel), args=(graph, *rest))
     interval = sys.getswitchinterval()
     sys.setswitchinterval(100)
     try:

@@ -103,6 +103,7 @@ def test_networkx_tells_of_the_backend_in_its_help():
     assert "fasref" in nx.pagerank.__doc__
 
 
+@pytest.mark.thorough
 def test_networkx_passes_its_own_tests_on_the_backend(tmp_path):
     modules = [
         "link_analysis.tests.test_pagerank",

@@ -72,6 +72,7 @@ def test_processes_give_the_same_result(fas):
     assert_same(spread, fas.null_model_test(MATRIX, "cooccurrence", **options))
 
 
+@pytest.mark.thorough
 def test_a_dask_cluster_gives_the_same_result():
     from distributed import Client, LocalCluster
 

@@ -4,12 +4,14 @@ import datetime
 from collections import Counter
 from decimal import Decimal
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from scipy import sparse
 
 from fasref import Bipartite, Graph
 
@@ -86,12 +88,29 @@ class Tensor:
         (pl.LazyFrame(RING, orient="row"), "lazy"),
         (pl.DataFrame(np.eye(4)), "NumPy array"),
         (Tensor(), "Tensor"),
+        ({"a": pd.Series({"b": 2}), "b": pd.Series({"a": 3})}, "to_dict"),
+        (pd.DataFrame({"target": ["a"], "p": [0.5]}), "name them source and target"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_look_alikes_are_refused(data, message):
     with pytest.raises((TypeError, ValueError), match=message):
         Graph(data)
+
+
+def test_ends_in_the_index(fas):
+    table = pd.DataFrame({"source": list("abc"), "target": list("bca"), "weight": [4, 3, 5]})
+    for index in "source", ["source", "target"]:
+        assert fas.feedback_arc_set(table.set_index(index)).arcs == [("b", "c")]
+
+
+def test_matrices_that_are_no_arrays():
+    ring = igraph.Graph.Ring(3, directed=True).get_adjacency()
+    assert Graph(ring).arcs == ((0, 1), (1, 2), (2, 0))
+    repeated = sparse.coo_array((np.ones(256, "u1"), ([0] * 256, [1] * 256)), shape=(2, 2))
+    assert Graph(repeated).weights.tolist() == [256]
+    with pytest.raises(ValueError, match="column of a matrix or the ends"):
+        Bipartite(pl.DataFrame({"id": list("xyz"), "a": [1, 0, 1]}))
 
 
 def test_nodes_may_still_be_pairs():

@@ -75,3 +75,24 @@ def test_a_build_without_openmp_warns_and_gives_the_same_results(sdist, tmp_path
         arguments = [*job.split(), tmp_path / "graph.txt.gz"]
         threaded = run(sys.executable, "-m", "fasref_fast", *arguments).stdout
         assert run(programs / "fasref", *arguments).stdout == threaded
+
+
+def test_without_a_compiler_the_reference_installs(sdist, tmp_path):
+    programs = environment("{}.{}".format(*sys.version_info), tmp_path)
+    missing = os.environ | {"CC": "no-such-compiler", "CXX": "no-such-compiler"}
+    built = run(programs / "pip", "install", "--verbose", "--no-cache-dir", sdist, env=missing)
+    assert "no C++ compiler" in built.stdout + built.stderr
+    job = "import fasref; print(fasref.exact_fas([(0, 1), (1, 0)]).cost)"
+    assert run(programs / "python", "-c", job, cwd=tmp_path).stdout == "1.0\n"
+    fast = [programs / "python", "-c", "import fasref_fast"]
+    assert (
+        "Install GCC or Clang"
+        in subprocess.run(fast, capture_output=True, text=True, cwd=tmp_path).stderr
+    )
+
+
+def test_a_failed_compilation_is_an_error(sdist, tmp_path):
+    programs = environment("{}.{}".format(*sys.version_info), tmp_path)
+    broken = os.environ | {"CPPFLAGS": "-include no-such-header.h"}
+    install = [programs / "pip", "install", "--no-cache-dir", sdist]
+    assert subprocess.run(install, env=broken, capture_output=True).returncode

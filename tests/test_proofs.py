@@ -13,7 +13,8 @@ from hunt import check, hunt
 
 import fasref_fast
 from fasref import Graph, generators
-from fasref.fas.solver import _certificate, _highs, _pool
+from fasref.core._cycles import Cycles
+from fasref.solver import _certificate, _highs
 
 
 @pytest.mark.parametrize("first", [0, 200, 400])
@@ -76,7 +77,7 @@ def test_a_solver_that_always_fails_gives_no_proof_and_no_hang(monkeypatch):
         return _highs.Hint(np.zeros(simplex._highs.getNumRow()), None, False)
 
     monkeypatch.setattr(_highs.Simplex, "run", fail)
-    monkeypatch.setattr("fasref.fas.solver._branching._MAX_BLIND_SPLITS", 20)
+    monkeypatch.setattr("fasref.solver._branching._MAX_BLIND_SPLITS", 20)
     result = fasref_fast.exact_fas(generators.tournament(34, seed=78))
     assert not result.optimal
     assert result.lower_bound <= 188 <= result.cost
@@ -91,9 +92,7 @@ def test_a_certificate_never_passes_its_value_in_fractions():
         layers = [duals, duals * rng.uniform(-1, 1, 20) * 10.0 ** -rng.integers(16)][: 1 + seed % 2]
         must_cut = rng.random(12) < 0.2
         may_cut = must_cut | (rng.random(12) < 0.8)
-        proof = _certificate.certify(
-            _pool.Cycles.of(rows), demands, costs, (must_cut, may_cut), layers
-        )
+        proof = _certificate.certify(Cycles.of(rows), demands, costs, (must_cut, may_cut), layers)
         used = [sum(map(Fraction, terms)) for terms in zip(*proof.duals, strict=True)]
         assert min(used) >= 0
         value = sum(y * int(demand) for y, demand in zip(used, demands, strict=True))

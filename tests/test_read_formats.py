@@ -60,6 +60,7 @@ def test_the_content_tells_the_format(name, ending, encoding, tmp_path):
     assert graph.weights.tolist() == [2, 3]
 
 
+@pytest.mark.thorough
 def test_every_listed_file_reads_as_listed(data):
     with open(data / "files.tsv") as table:
         rows = list(csv.DictReader(table, delimiter="\t"))

@@ -15,9 +15,8 @@ from helpers import (
 
 import fasref_fast
 from fasref import CycleError, Graph, generators
-from fasref._kernels import Kernels
-from fasref._paper_tables import paper_rows
-from fasref.fas.solver import _reduction, _solve
+from fasref.solver import _reduction, _solve
+from fasref_fast._experiments._paper_tables import paper_rows
 
 
 @pytest.fixture(params=["subsets", "search and LP"])
@@ -68,7 +67,7 @@ def test_each_reduction_keeps_the_optimum_and_lifts_every_order(fas, rule):
     for seed in range(300):
         graph = random_multigraph(seed, nodes=7, arcs=14)
         before = graph._digraph(graph.weights).without_loops()
-        after, paid, lift = getattr(_reduction, rule)(Kernels(fas.__name__), before)
+        after, paid, lift = getattr(_reduction, rule)(fas._api._kernels, before)
         optimum = brute_force_cost(as_graph(before))
         assert brute_force_cost(as_graph(after)) + paid == pytest.approx(optimum)
         order = np.random.default_rng(seed).permutation(after.node_count).astype(np.int32)
@@ -186,6 +185,7 @@ def test_a_ring_of_a_million_nodes():
     assert (result.arcs, result.optimal) == ([(10**6 - 1, 0)], True)
 
 
+@pytest.mark.thorough
 def test_the_papers_graphs_get_true_bounds_and_nearly_the_optimum():
     for row in list(paper_rows())[::4]:
         result = fasref_fast.feedback_arc_set(row.graph)
@@ -193,6 +193,7 @@ def test_the_papers_graphs_get_true_bounds_and_nearly_the_optimum():
 
 
 @pytest.mark.parametrize("folder", ["chemical", "circuits_weighted"])
+@pytest.mark.thorough
 def test_published_optima_are_proven(data, folder):
     rows = [line.split("\t") for line in (data / "fas/known.tsv").read_text().splitlines()]
     known = [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]

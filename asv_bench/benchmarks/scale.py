@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 import fasref_fast as fas
-from fasref._inputs import Parts
-from fasref._labels import Labels
+from fasref.core._labels import Labels
+from fasref.core.inputs._parts import Parts
 
 from ._inputs import needs, real_graph, size
 

@@ -14,7 +14,7 @@ from statistics import fmean
 from typing import Any
 
 import fasref_fast as fas
-from fasref._paper_tables import paper_rows
+from fasref_fast._experiments._paper_tables import paper_rows
 
 from ._inputs import IS_QUICK, data_path, random_graph
 from ._peer_calls import as_igraph

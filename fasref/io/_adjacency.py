@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from itertools import islice
 
-from .._inputs import parts_from_ends
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core.inputs._parts import parts_from_ends
+
 from ._cells import COMMENT_MARKS, SAMPLE_ROWS
 from ._reading import Options, Reading, at_lines, weight_name
 from ._text import numbered_lines, shown

@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from .._digraph import id_array
-from .._inputs import Parts, columns_of
-from .._labels import Labels
-from ..errors import FormatError
+from fasref.core._digraph import id_array
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels
+from fasref.core.inputs._parts import Parts, columns_of
+
 from ._reading import Options, Reading, settle_weight, weight_name
 from ._text import shown
 from ._values import typed_names

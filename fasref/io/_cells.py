@@ -9,8 +9,9 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
-from .._headings import named_ends
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core.inputs._headings import named_ends
+
 from ._text import LINE, line_breaks, shown
 from ._values import looks_numeric
 

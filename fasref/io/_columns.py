@@ -5,8 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
-from .._headings import is_attribute_word, is_counter_word, is_heading_word, named_ends, word_of
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core.inputs._headings import (
+    is_attribute_word,
+    is_counter_word,
+    is_heading_word,
+    named_ends,
+    word_of,
+)
+
 from ._cells import SPACES, Row, filled_width
 from ._reading import Options, weight_name
 from ._table import Table, ambiguous

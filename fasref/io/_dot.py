@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._builder import Builder
 from ._limits import MAX_GROUP_ARCS, check_depth
 from ._reading import Options, Reading

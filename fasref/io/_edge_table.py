@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .._digraph import id_array
-from .._headings import ISOLATED
-from .._inputs import Columns, Parts, columns_of, from_array, parts_from_ends
-from .._labels import Labels
-from ..errors import FormatError
+from fasref.core._digraph import id_array
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels
+from fasref.core.inputs._headings import ISOLATED
+from fasref.core.inputs._parts import Columns, Parts, columns_of, from_array, parts_from_ends
+
 from ._cells import ARROW, SPACES, Quoted, Row, filled_width
 from ._columns import Layout, layout_of
 from ._edge_weights import settle_columns

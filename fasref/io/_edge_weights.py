@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._columns import Layout, column_number
 from ._reading import Options, Reading, not_a_weight, settle_weight, weight_name
 from ._table import Table, ambiguous

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from importlib import import_module
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._adjacency import is_adjacency
 from ._edge_table import read_edges
 from ._matrix_table import is_matrix, read_matrix

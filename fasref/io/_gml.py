@@ -6,7 +6,8 @@ import html
 import re
 from typing import Any
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._builder import Builder
 from ._limits import check_depth
 from ._reading import Options, Reading

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._builder import Builder
 from ._reading import Options, Reading
 from ._xml import Element, tree_of, typed

@@ -6,8 +6,9 @@ import json
 import re
 from typing import Any
 
-from .._headings import named_ends
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core.inputs._headings import named_ends
+
 from ._builder import Builder
 from ._limits import MAX_DEPTH, check_depth
 from ._reading import Options, Reading

@@ -1,6 +1,6 @@
 """How much a small file may ask for. docs/files.md states these limits."""
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
 
 MAX_CLAIMED_NODES = 100_000_000
 MAX_DEPTH = 200

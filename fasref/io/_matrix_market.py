@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._labels import Labels
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels
+
 from ._limits import claimed_count
 from ._numbered import NumberedEdges, check_count, node_number
 from ._reading import Options, Reading

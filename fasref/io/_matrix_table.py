@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._digraph import id_array
-from .._headings import is_attribute_word, named_ends
-from .._inputs import Columns, Parts
-from .._labels import Labels
-from ..errors import FormatError
+from fasref.core._digraph import id_array
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels
+from fasref.core.inputs._headings import is_attribute_word, named_ends
+from fasref.core.inputs._parts import Columns, Parts
+
 from ._cells import Row, filled_width
 from ._reading import Options, Reading, settle_weight
 from ._table import Table, ambiguous

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from .._digraph import id_array
-from .._inputs import Columns, Parts
-from .._labels import Labels
-from ..errors import FormatError
+from fasref.core._digraph import id_array
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels
+from fasref.core.inputs._parts import Columns, Parts
+
 from ._reading import Options, Reading, at_lines, settle_weight, weight_name
 from ._text import shown
 from ._values import typed_value

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from .._labels import Labels
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels
+
 from ._builder import told_apart
 from ._limits import claimed_count
 from ._numbered import NumberedEdges, node_number

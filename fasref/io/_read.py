@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from .._options import choice
-from ..bipartite import Bipartite
-from ..errors import FormatError
-from ..graph import Graph
+from fasref.core._bipartite import Bipartite
+from fasref.core._errors import FormatError
+from fasref.core._graph import Graph
+from fasref.core._options import choice
+
 from ._formats import FORMATS, reading_of
 from ._reading import Options, Reading
 from ._sides import two_sided
@@ -30,13 +31,47 @@ def read_graph(
     decimal: str | None = None,
     names: str = "auto",
 ) -> Graph:
-    """Read a graph from a path, an open file, or "-" for standard input.
+    """Read a graph from a file. docs/files.md has the formats and the rules.
 
-    The content decides the format and the compression. What is ambiguous raises `FormatError`,
-    which names the line and the option that settles it. `columns` are the tail's and the head's,
-    by name or by position from 1. The column or attribute `weight` becomes the attribute "weight".
-    `names` is "id" or "label", for formats that have both. docs/files.md has the rules.
+    Parameters
+    ----------
+    path : path, open file or "-"
+        The file, perhaps compressed. "-" is standard input.
+    format : str or None
+        One of the formats in docs/files.md. By default the content decides.
+    encoding : str or None
+        The text's encoding, where it is in doubt.
+    directed : bool or None
+        Overrides what the file says.
+    header : bool or None
+        Whether a table's first row names the columns.
+    delimiter : str or None
+        What separates a table's cells.
+    columns : pair of str or int, or None
+        The columns of the two ends, by name or by position from 1.
+    weight : str, int or None
+        The column or attribute that becomes the attribute "weight". "auto" takes one with a known
+        name, and None takes none.
+    decimal : {".", ","} or None
+        The decimal mark.
+    names : {"auto", "id", "label"}
+        What names a node, in formats that have both.
 
+    Returns
+    -------
+    Graph
+        With the arcs in the file's order.
+
+    Raises
+    ------
+    FormatError
+        The file is malformed or ambiguous. The message names the place and the option that settles
+        it.
+    OSError
+        The file cannot be read.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> read_graph(StringIO("Loser;Winner;Weight\\nann;bob;2,5")).arcs
     (('bob', 'ann'),)
@@ -65,11 +100,44 @@ def read_bipartite(
     decimal: str | None = None,
     names: str = "auto",
 ) -> Bipartite:
-    """Read a 0/1 matrix, a list of (row, column) edges or a two-sided graph.
+    """Read a 0/1 matrix, a list of (row, column) edges or a two-sided graph from a file.
 
-    A count above 1, a missing value or a repeated edge is an error unless `binarize` is set.
-    The other options are those of `read_graph`.
+    Parameters
+    ----------
+    path : path, open file or "-"
+        The file, perhaps compressed. "-" is standard input.
+    binarize : bool
+        Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+    format : str or None
+        One of the formats in docs/files.md. By default the content decides.
+    encoding : str or None
+        The text's encoding, where it is in doubt.
+    header : bool or None
+        Whether a table's first row names the columns.
+    delimiter : str or None
+        What separates a table's cells.
+    columns : pair of str or int, or None
+        The columns of the two ends, by name or by position from 1.
+    decimal : {".", ","} or None
+        The decimal mark.
+    names : {"auto", "id", "label"}
+        What names a node, in formats that have both.
 
+    Returns
+    -------
+    Bipartite
+        With the file's labels.
+
+    Raises
+    ------
+    FormatError
+        The file is malformed or ambiguous. The message names the place and the option that settles
+        it.
+    OSError
+        The file cannot be read.
+
+    Examples
+    --------
     >>> from io import StringIO
     >>> read_bipartite(StringIO(",rose,ivy\\nbee,1,0\\nfly,1,1")).edges
     [('bee', 'rose'), ('fly', 'rose'), ('fly', 'ivy')]

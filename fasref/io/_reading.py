@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._inputs import Parts
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core.inputs._parts import Parts
+
 from ._text import shown
 from ._values import looks_numeric, numbers_in
 

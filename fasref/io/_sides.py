@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from .._digraph import IdArray, Mask, id_array
-from .._inputs import Parts
-from .._labels import Labels, number_labels
-from ..bipartite import Bipartite, labelled
-from ..errors import FormatError
-from ..graph import Graph
-from ..randomization._inputs import checked_rows
+from fasref.core._bipartite import Bipartite, labelled
+from fasref.core._digraph import IdArray, Mask, id_array
+from fasref.core._errors import FormatError
+from fasref.core._graph import Graph
+from fasref.core._labels import Labels, number_labels
+from fasref.core.inputs._parts import Parts
+from fasref.core.inputs._tables import checked_rows
+
 from ._reading import Reading
 from ._text import shown
 from ._values import typed_names

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._limits import MAX_PACKINGS, UNPACKED_BYTES, UNPACKED_RATIO
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]

@@ -7,8 +7,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from itertools import islice
 
-from .._headings import is_attribute_word, named_ends
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+from fasref.core.inputs._headings import is_attribute_word, named_ends
+
 from ._cells import ARROW, SAMPLE_ROWS, SPACES, Row, Splitter, filled_width, splitter_for
 from ._reading import Options
 from ._values import is_plain_integer, looks_numeric

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),

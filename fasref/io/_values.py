@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from .._digraph import FloatArray, IdArray
-from .._labels import Labels, number_labels
-from ..errors import FormatError
+from fasref.core._digraph import FloatArray, IdArray
+from fasref.core._errors import FormatError
+from fasref.core._labels import Labels, number_labels
+
 from ._text import shown
 
 # Only the way that Python prints an integer, so that 007 and +7 stay names.

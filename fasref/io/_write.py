@@ -11,9 +11,10 @@ from typing import IO, Any
 
 import numpy as np
 
-from .._display import plain_number
-from .._options import choice
-from ..graph import Graph, GraphLike
+from fasref.core._display import plain_number
+from fasref.core._graph import Graph, GraphLike
+from fasref.core._options import choice
+
 from ._builder import ID_MARK, NAMING_ATTRIBUTES, are_opaque
 from ._dot import KEYWORDS, Html
 from ._output import replacing_text, suffix_of
@@ -32,11 +33,27 @@ _XML_ESCAPES = str.maketrans(
 def write_graph(
     graph: GraphLike, path: str | os.PathLike[str] | IO[str], *, format: str | None = None
 ) -> None:
-    """Write a graph as csv, tsv, edges (.txt), json, dot or graphml, with its attributes.
+    """Write a graph with its attributes. If that fails, an existing file stays as it was.
 
-    The suffix chooses the format, and .gz, .bz2 or .xz the compression. If writing fails, an
-    existing file stays as it was. Tables keep the attributes of arcs only.
+    Parameters
+    ----------
+    graph : graph-like
+        Anything that `Graph` takes.
+    path : path or open text file
+        Its suffix chooses the format, and .gz, .bz2 or .xz the compression.
+    format : str or None
+        csv, tsv, edges, json, dot or graphml, in place of the suffix. Tables keep the attributes of
+        arcs only.
 
+    Raises
+    ------
+    ValueError
+        The format is unknown, or cannot hold a name.
+    OSError
+        The file cannot be written.
+
+    Examples
+    --------
     >>> import sys
     >>> write_graph([("a", "b", 2.5), ("b", "=c", 1)], sys.stdout, format="csv")
     source,target,weight

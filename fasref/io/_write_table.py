@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from .._display import plain_number
-from .._headings import ISOLATED
-from ..graph import Graph
+from fasref.core._display import plain_number
+from fasref.core._graph import Graph
+from fasref.core.inputs._headings import ISOLATED
+
 from ._cells import FORMULA
 from ._text import as_seen
 from ._values import is_plain_number

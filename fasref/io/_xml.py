@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
 
-from ..errors import FormatError
+from fasref.core._errors import FormatError
+
 from ._limits import check_depth
 from ._text import shown
 

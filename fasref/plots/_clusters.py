@@ -9,15 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
-from .._digraph import id_array, positions_in
-from ..clustering.results import Clustering
+from fasref.core._digraph import id_array, positions_in
+from fasref.results import Clustering
+
 from ._style import CALM, FAINT, MARKED, axes, draw_matrix, short_name
 
 # From 500 nodes on, networkx needs SciPy for a layout, and the picture says little.
 _MOST_NODES, _MOST_NAMES = 400, 70
 
 
-def draw(result: Clustering, ax: Axes | None) -> Axes:
+def draw_clusters(result: Clustering, ax: Axes | None) -> Axes:
     ax, edges, cluster = axes(ax, 7, 7), result._edges, result.best.membership
     # The largest clusters come first, and get the clearest colours.
     rank = positions_in(id_array(np.argsort(-np.bincount(cluster), kind="stable")))[cluster]

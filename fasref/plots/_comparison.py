@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
-from .._display import short_number
+from fasref.core._display import short_number
+
 from ._style import CALM, FAINT, MARKED
 
 

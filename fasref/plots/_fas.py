@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 
-from .._digraph import positions_in
-from ..results import FeedbackArcSet
+from fasref.core._digraph import positions_in
+from fasref.results import FeedbackArcSet
+
 from ._layers import layered
 from ._style import CALM, FAINT, MARKED, axes, draw_matrix, legend_below, short_name
 
@@ -27,7 +28,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 _Point = tuple[float, float]
 
 
-def draw(result: FeedbackArcSet, ax: Axes | None) -> Axes:
+def draw_cut(result: FeedbackArcSet, ax: Axes | None) -> Axes:
     graph = result._graph._digraph()
     if graph.node_count <= _MOST_NODES and graph.arc_count <= _MOST_ARCS:
         ax = _draw_layers(result, ax)

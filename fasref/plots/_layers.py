@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._digraph import FloatArray
+from fasref.core._digraph import FloatArray
 
 _SWEEPS = 12
 _BEND_WIDTH = 0.1

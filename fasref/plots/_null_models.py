@@ -6,7 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from ..randomization.results import MixingTrace, NullModelResult
+from fasref.results import MixingTrace, NullModelResult
+
 from ._style import CALM, FAINT, MARKED, axes
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
 
-from .._digraph import IdArray, Mask
+from fasref.core._digraph import IdArray, Mask
 
 # Told apart also by those who confuse red and green.
 CALM, MARKED, FAINT = "#3b6ea5", "#d1410c", "#8a8f98"

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import cache
 
-from fasref._paper_tables import Row, paper_rows
 from fasref.generators import planted_dag
 
 from .. import HEURISTICS, feedback_arc_set
 from ._design import Case, Experiment, Outcome, cuts, grid
+from ._paper_tables import Row, paper_rows
 
 _METHODS = {name: HEURISTICS[name] for name in ("GreedyFAS", "SortFAS", "PageRankFAS")}
 _METHODS["solver"] = feedback_arc_set

@@ -12,7 +12,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 from fasref import __version__
-from fasref._options import Report
+from fasref.core._options import Report
 
 from ._design import Case, Experiment, Outcome
 

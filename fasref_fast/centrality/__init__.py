@@ -1,1 +1,1 @@
-"""The tuned twins of `fasref.centrality`."""
+"""The tuned kernels for centrality."""

@@ -1,5 +1,6 @@
 """Betweenness over blocks of sources, in parallel.
 
+Must agree with `fasref.textbook.cited.brandes`.
 The blocks depend on the graph alone and their tallies are added in order, so the thread count
 changes no bit of the result. Without lengths, sources go eight at a time through `_lanes`.
 With lengths, or where path counts outgrow a double, each takes a Dijkstra search.
@@ -14,7 +15,7 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from fasref.centrality._settings import LENGTH_TOLERANCE
+from fasref.core._settings import LENGTH_TOLERANCE
 from fasref_fast.centrality._traversal import component_numbers
 from fasref_fast.centrality._trees import peel_trees
 

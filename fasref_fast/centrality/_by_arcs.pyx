@@ -1,5 +1,6 @@
 """Eight searches in a sparse graph, where a node lies on many different levels.
 
+Must agree with `fasref.textbook.cited.brandes`.
 The search records each arc on a shortest path as a `Visit`, with the lanes in which it does.
 Both passes then run over those with no branch. They all count as one level.
 """

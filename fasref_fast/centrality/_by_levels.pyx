@@ -1,5 +1,6 @@
 """Eight searches in a graph of high degree, where they share few, large levels.
 
+Must agree with `fasref.textbook.cited.brandes`.
 `paths` and `gain` change only when a whole level is done. A neighbour that has a value then lies
 on the adjacent level, so the inner loops add up neighbours with no test. Each step between two
 levels scans the arcs of whichever side has fewer.

@@ -1,4 +1,4 @@
-from fasref._digraph import Digraph, FloatArray, IdArray
-from fasref._options import Run
+from fasref.core._digraph import Digraph, FloatArray, IdArray
+from fasref.core._options import Run
 
 def closeness_scores(graph: Digraph, targets: IdArray, run: Run) -> FloatArray: ...

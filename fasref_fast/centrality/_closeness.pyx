@@ -1,5 +1,6 @@
 """Closeness by 256 breadth-first searches at once, one to a bit (Then et al.).
 
+Must agree with `fasref.textbook.koenig.closeness`.
 The searches run against the arcs, so the bits that reach a node at level d are targets at
 distance d from it, and a bit count does their bookkeeping. The sums are integers, so the way
 that threads share them does not matter. Graphs with lengths take Dijkstra's search instead.

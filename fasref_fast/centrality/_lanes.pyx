@@ -1,5 +1,6 @@
 """Brandes's algorithm for eight sources at once, one to a vector lane.
 
+Must agree with `fasref.textbook.cited.brandes`.
 `seen` has a bit for each lane, and `paths` counts shortest paths. `gain` is (1 + dependency) /
 paths, which turns Brandes's recurrence into a plain sum: gain[v] = own[v] + Σ gain[successor],
 where own[v] is 1 / paths[v], times the masses of v and the source. Sparse graphs are searched

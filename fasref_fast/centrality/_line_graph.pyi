@@ -1,3 +1,3 @@
-from fasref._digraph import Digraph
+from fasref.core._digraph import Digraph
 
 def line_digraph(graph: Digraph) -> Digraph: ...

@@ -1,9 +1,12 @@
-"""The line digraph, written straight into two arrays of the known size."""
+"""The line digraph, written straight into two arrays of the known size.
+
+Must agree with `fasref.textbook.geladaris.line_digraph`.
+"""
 
 import numpy as np
 
-from fasref._digraph import Digraph
-from fasref.centrality._settings import check_line_graph_fits
+from fasref.core._digraph import Digraph
+from fasref.core._settings import check_line_graph_fits
 
 from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, degree, ints_of, tick
 

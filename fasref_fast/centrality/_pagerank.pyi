@@ -1,7 +1,10 @@
-from fasref._digraph import Digraph, FloatArray
-from fasref._options import Run
-from fasref.centrality._settings import Convergence, Surfer
+from fasref.core._digraph import Digraph, FloatArray
+from fasref.core._options import Run
+from fasref.core._settings import Convergence, Surfer
 
 def stationary_scores(
     graph: Digraph, surfer: Surfer, start: FloatArray, convergence: Convergence, run: Run
+) -> FloatArray: ...
+def power_scores(
+    graph: Digraph, start: FloatArray, convergence: Convergence, run: Run
 ) -> FloatArray: ...

@@ -1,5 +1,6 @@
 """General PageRank. Small graphs, and any without teleports, take the reference's power iteration.
 
+Must agree with `fasref.textbook.lecture.general_pagerank`.
 Large ones are solved by components, unless power iteration would end otherwise: at its first
 step, as on a ring, or by running into `max_iterations`. `follow` is the chance of each arc into
 a node, by slot.
@@ -12,7 +13,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from fasref.errors import ConvergenceError
+from fasref.core._errors import ConvergenceError
+from fasref.core._settings import Surfer
 
 from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, tick
 
@@ -62,6 +64,10 @@ def stationary_scores(graph, surfer, start, convergence, run):
         with suppress(ConvergenceError):
             return solve_by_components(graph, surfer, convergence, run)
     return power_iteration(graph, surfer, start, convergence, run)
+
+
+def power_scores(graph, start, convergence, run):
+    return power_iteration(graph, Surfer(1.0, start), start, convergence, run)
 
 
 cdef object power_iteration(graph, surfer, start, convergence, run):

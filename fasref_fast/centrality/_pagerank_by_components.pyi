@@ -1,6 +1,6 @@
-from fasref._digraph import Digraph, FloatArray
-from fasref._options import Run
-from fasref.centrality._settings import Convergence, Surfer
+from fasref.core._digraph import Digraph, FloatArray
+from fasref.core._options import Run
+from fasref.core._settings import Convergence, Surfer
 
 def solve_by_components(
     graph: Digraph, surfer: Surfer, convergence: Convergence, run: Run

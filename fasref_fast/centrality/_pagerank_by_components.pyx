@@ -1,5 +1,6 @@
 """PageRank as the linear system y = teleport + damping · Pᵀy, normalised at the end.
 
+Must agree with `fasref.textbook.lecture.general_pagerank`.
 Dead ends jump by `teleport` too, so they only scale y. Strong components are solved one after
 another, each by Gauss-Seidel sweeps over its own arcs, with nodes renumbered so that it is one
 range. A large component is cut into fixed blocks, which sweep in parallel and see each other's

@@ -1,6 +1,6 @@
-from fasref._digraph import Digraph, FloatArray
-from fasref._options import Run
-from fasref.centrality._settings import Iteration
+from fasref.core._digraph import Digraph, FloatArray
+from fasref.core._options import Run
+from fasref.core._settings import Iteration
 
 def node_scores(graph: Digraph, iteration: Iteration, run: Run) -> FloatArray: ...
 def arc_scores(graph: Digraph, iteration: Iteration, run: Run) -> FloatArray: ...

@@ -1,5 +1,6 @@
 """Simplified PageRank on nodes and on arcs, each as one sparse product over nodes a step.
 
+Must agree with `fasref.textbook.koenig.simplified_pagerank`.
 All arcs out of a node have the same Edge PageRank, so it needs one number a node. `sent` is
 what a node gives to each successor. A node sums its own predecessors, in a fixed order.
 """

@@ -1,5 +1,5 @@
-from fasref._digraph import Digraph, FloatArray
-from fasref._options import Run
-from fasref.centrality._settings import Surfer
+from fasref.core._digraph import Digraph, FloatArray
+from fasref.core._options import Run
+from fasref.core._settings import Surfer
 
 def visit_shares(graph: Digraph, surfer: Surfer, steps: int, seed: int, run: Run) -> FloatArray: ...

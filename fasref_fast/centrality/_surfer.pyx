@@ -1,4 +1,7 @@
-"""The random surfer. `links` holds the running total of each node's arc weights, by slot."""
+"""The random surfer. `links` holds the running total of each node's arc weights, by slot.
+
+Must agree with `fasref.textbook.lecture.random_surfer`.
+"""
 
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport lower_bound

@@ -1,15 +1,20 @@
-"""König's Theorem 4.1 on the tuned kernels, in floats."""
+"""Both sides of Theorem 4.1 in floats. Agrees with `fasref.textbook.koenig.theorem_4_1`.
 
-from fasref._digraph import Digraph
-from fasref._options import Run
-from fasref.centrality._settings import Iteration, Sides
+One side is the kernel that `pagerank_fas` runs, which pushes scores along the arcs. The other
+builds the line graph, whose nodes pull their scores in. The two share no code.
+"""
+
+from fasref.core._digraph import Digraph, id_array
+from fasref.core._options import Run
+from fasref.core._settings import Iteration, Sides
+from fasref_fast.fas._edge_pagerank import scores_after_removals
 
 from ._line_graph import line_digraph
-from ._simplified import arc_scores, node_scores
+from ._simplified import node_scores
 
 
 def theorem_sides(graph: Digraph, iterations: int) -> Sides:
     line_graph = line_digraph(graph)
     for count in range(1, iterations + 1):
-        iteration = Iteration(count)
-        yield arc_scores(graph, iteration, Run()), node_scores(line_graph, iteration, Run())
+        on_arcs = scores_after_removals(graph, Iteration(count), id_array([])) / graph.arc_count
+        yield on_arcs, node_scores(line_graph, Iteration(count), Run())

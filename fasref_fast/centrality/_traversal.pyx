@@ -1,4 +1,7 @@
-"""Strong components, topological order and shortest paths, with explicit stacks."""
+"""Strong components, topological order and shortest paths, with explicit stacks.
+
+Must agree with `fasref.textbook.cited`.
+"""
 
 from fasref_fast._heap cimport Heap, new_heap, pop, push
 from fasref_fast._runtime cimport Arcs, Arena, arcs_of, int_array

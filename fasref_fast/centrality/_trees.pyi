@@ -1,3 +1,3 @@
-from fasref._digraph import Digraph, FloatArray
+from fasref.core._digraph import Digraph, FloatArray
 
 def peel_trees(graph: Digraph) -> tuple[FloatArray, FloatArray, FloatArray]: ...

@@ -1,5 +1,6 @@
 """Peel the trees that hang off an undirected graph (Baglioni et al.).
 
+Must agree with `fasref.textbook.cited.brandes`.
 Paths into a tree are unique, so counting gives their shares. A node that stays stands for
 `mass` nodes, itself and its trees, as a source and as a target.
 """

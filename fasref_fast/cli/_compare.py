@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from fasref import FeedbackArcSet, Graph
-from fasref._display import plain_number
-from fasref._options import running
+from fasref.core._display import plain_number
+from fasref.core._options import running
 
 from .. import HEURISTICS, feedback_arc_set, make_minimal, pagerank_fas
 from ._common import add_run_options, say, wants_progress

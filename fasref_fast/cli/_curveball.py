@@ -12,7 +12,7 @@ import numpy as np
 
 from fasref import Bipartite, MixingTrace, NullModelResult
 from fasref.io._reading import Reading
-from fasref.randomization._statistics import STATISTICS
+from fasref.null_models._statistics import STATISTICS
 
 from .. import curveball_samples, mixing_trace, null_model_test
 from ._common import add_run_options, executor_for, positive, refuse_options, run_keywords

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fasref._options import running
+from fasref.core._options import running
 
 from ._common import add_run_options, executor_for, say, wants_progress
 from ._output import row_lines, save_picture, start_plotting, write

@@ -11,18 +11,17 @@ from inspect import signature
 from typing import Any
 
 from fasref import FeedbackArcSet, Graph
-from fasref._api._problem import Problem
-from fasref._api.solver import solved
-from fasref._kernels import Kernels
-from fasref._options import real, seed_word
-from fasref.fas.solver._budget import Budget
-from fasref.fas.solver._solve import Goal
+from fasref.api._problem import Problem
+from fasref.api._solver import solved
+from fasref.core._budget import Budget
+from fasref.core._options import real, seed_word
 from fasref.io._read import read
 from fasref.io._reading import Options
 from fasref.io._source import content_of
 from fasref.io._text import decoded, numbered_lines
+from fasref.solver._solve import Goal
 
-from .. import HEURISTICS, make_minimal
+from .. import HEURISTICS, _api, make_minimal
 from ._common import (
     FOUND_A_CYCLE,
     INTERRUPTED,
@@ -124,7 +123,7 @@ def _stopping_at_interrupt() -> Iterator[_Search]:
 def _solve(args: Namespace, graph: Graph, weight: str | None, search: _Search) -> FeedbackArcSet:
     effort = 1.0 if args.effort is None else real("--effort", args.effort)
     return solved(
-        Problem(Kernels("fasref_fast"), graph, weight),
+        Problem(_api._kernels, graph, weight),
         Goal(effort, args.exact, seed_word(args.seed)),
         _arcs_to_keep(args, graph),
         _initial_order(args, graph),

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fasref import FeedbackArcSet, Graph
-from fasref._digraph import positions_in
-from fasref._display import plain_number, short_number
+from fasref.core._digraph import positions_in
+from fasref.core._display import plain_number, short_number
 from fasref.io._write import graph_lines
 from fasref.io._write_table import edge_table
 

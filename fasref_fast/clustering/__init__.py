@@ -1,1 +1,1 @@
-"""The tuned twins of `fasref.clustering`."""
+"""The tuned kernels for clustering."""

@@ -1,4 +1,4 @@
-from fasref._digraph import Digraph, FloatArray, IdArray
-from fasref.clustering._settings import Forest
+from fasref.core._digraph import Digraph, FloatArray, IdArray
+from fasref.core._settings import Forest
 
 def merge_forest(graph: Digraph, longest_first: IdArray, degrees: FloatArray) -> Forest: ...

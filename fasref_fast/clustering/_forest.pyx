@@ -1,8 +1,11 @@
-"""The reference's union-find forest, on flat arrays."""
+"""The reference's union-find forest, on flat arrays.
+
+Must agree with `fasref.kernels._forest.merge_forest`.
+"""
 
 import numpy as np
 
-from fasref.clustering._settings import Forest
+from fasref.core._settings import Forest
 
 from fasref_fast._runtime cimport Arcs, Arena, arcs_of, doubles_of, ints_of
 

@@ -1,11 +1,21 @@
 """Algorithm 1, recomputing only what a removal changed.
 
+Must agree with `fasref.textbook.karch_kersting.cluster_by_recomputing`.
 Only the components that lost an edge are scored again. Without lengths or sampling, a few sources
-often cover every pair whose paths changed (see `_sides`), and the scores are corrected by the
+often cover every pair whose paths changed (see `_halves`), and the scores are corrected by the
 difference of those sources' shares before and after.
 
-Edge e is the arcs 2e and 2e + 1. A component is named by its first edge: `cluster_of` gives
-an edge's, and `links` is its node count less one, which the number of clusters falls short of n.
+Edge e is loaded as the arcs 2e and 2e + 1. A cluster goes by the id of its first edge, and the
+arrays of `Divider` hold:
+
+- `alive`, `lost`: the edges that are left, and those that went in the last round.
+- `cluster_of`, `round_of`: for each edge, its cluster, and the round in which it went.
+- `joined`: for each cluster, its nodes less one. There are n clusters less the sum of these, so
+  the count is mended by taking out a cluster that lost an edge and adding what it fell into.
+- `changed_in`: for each cluster, the last round in which it lost an edge.
+- `betweenness`, `score`: for each edge, before and after the division by its strength.
+- `turnover`: for each edge, the size of all that corrections have added and taken.
+- `tickets`: a random number for each node. A sample's sources are those with the lowest.
 """
 
 cimport cython
@@ -23,7 +33,7 @@ from fasref_fast._runtime cimport (
 )
 from fasref_fast.centrality._betweenness cimport Brandes
 from fasref_fast.centrality._bundle cimport WIDTH
-from fasref_fast.clustering._sides cimport Sides, new_sides, smaller_side
+from fasref_fast.clustering._halves cimport Halves, new_halves, smaller_half
 
 ctypedef pair[uint64_t, int] Ticket
 
@@ -33,7 +43,7 @@ cdef double MAX_TURNOVER = 1e4
 
 
 cdef inline bint is_worth_correcting(int sources, int n) noexcept nogil:
-    """A correction searches twice, in whole bundles."""
+    """A correction searches from each source twice, and searches run WIDTH at a time."""
     return 2 * (sources + WIDTH) < n
 
 
@@ -44,15 +54,15 @@ cdef class Divider:
     cdef Brandes brandes
     cdef Ticker ticker, silent
     cdef Pace pace
-    cdef Sides sides
+    cdef Halves halves
     cdef int edge_count, alive_count, lost_count, cluster_count, samples, threads
     cdef uint64_t seed
     cdef const double* strength
     cdef int* alive
-    cdef int* lost  # the last round's edges
+    cdef int* lost
     cdef int* round_of
     cdef int* cluster_of
-    cdef int* links
+    cdef int* joined
     cdef int* changed_in
     cdef int* arcs
     cdef int* sources
@@ -71,11 +81,11 @@ cdef class Divider:
         self.edge_count, self.alive_count, self.cluster_count = m, m, n
         self.samples, self.seed, self.strength = plan.samples, plan.seed, doubles_of(strengths)
         self.alive, self.round_of, self.cluster_of = arena.ints(m), arena.ints(m), arena.ints(m)
-        self.links, self.changed_in, self.arcs = arena.ints(m), arena.ints(m), arena.ints(2 * m)
+        self.joined, self.changed_in, self.arcs = arena.ints(m), arena.ints(m), arena.ints(2 * m)
         self.sources, self.tickets = arena.ints(n), <Ticket*>arena.zeros(n, sizeof(Ticket))
         self.betweenness, self.turnover = arena.doubles(m), arena.doubles(m)
         self.score, self.scratch = arena.doubles(m), arena.doubles(2 * m)
-        self.lost, self.sides = arena.ints(m), new_sides(arena, n)
+        self.lost, self.halves = arena.ints(m), new_halves(arena, n)
         for edge in range(m):
             self.alive[edge] = edge
 
@@ -94,18 +104,20 @@ cdef class Divider:
         return count
 
     cdef int cover_changes(self, int kept) except -1 nogil:
-        """Choose sources for the loaded arcs past `kept`, and halve their masses.
+        """Choose sources such that each pair whose paths used a lost edge has an end among them.
 
-        A pair then weighs a half, whether it has one end among them or both.
+        The lost edges are the loaded arcs past `kept`. A path counts by the product of its ends'
+        masses, so we give the sources a mass of ½. A pair with one end among them is then found
+        once, at ½, and a pair with both ends twice, at ¼: every pair comes to ½.
         """
         cdef Arcs part = self.parts.local
         cdef double* mass = self.brandes.network.mass
         cdef int arc, place, node, size, count = 0
         group_by_tail(part, self.parts.out)
         for arc in range(kept, part.m, 2):
-            size = smaller_side(self.sides, self.parts.out, part.tail[arc], part.head[arc])
+            size = smaller_half(self.halves, self.parts.out, part.tail[arc], part.head[arc])
             for place in range(size):
-                node = self.sides.queue[place]
+                node = self.halves.queue[place]
                 if mass[node] == 1:
                     self.sources[count], mass[node], count = node, 0.5, count + 1
             if not is_worth_correcting(count, part.n):
@@ -143,7 +155,9 @@ cdef class Divider:
         cdef int count = self.cover_changes(kept)
         cdef bint pays = is_worth_correcting(count, part.n)
         if pays:
-            # Pairs weigh a half. The lost arcs are loaded last, so a smaller m leaves them out.
+            # Take out what these pairs gave with the lost edges, and add what they give without.
+            # The factor 2 makes up for the ½. The lost arcs are loaded last, so a smaller m
+            # leaves them out.
             self.add_shares(part, count, -2)
             part.m = kept
             self.add_shares(part, count, 2)
@@ -164,7 +178,7 @@ cdef class Divider:
                 self.betweenness[edge] = self.turnover[edge] = 0
             count = self.draw_sources(number)
             self.add_shares(part, count, 0.5 * part.n / count)
-        self.links[name] = part.n - 1
+        self.joined[name] = part.n - 1
         self.cluster_count -= part.n - 1
         for arc in range(0, part.m, 2):
             edge = self.parts.ids[arc] // 2
@@ -187,7 +201,7 @@ cdef class Divider:
         return 0
 
     cdef double ranked(self, int count) noexcept nogil:
-        """The score that `count` edges reach."""
+        """The `count`-th highest score. Leaves the scores of all alive edges in `scratch`."""
         cdef int place
         cdef double* last = self.scratch + self.alive_count - count
         cdef double highest = 0
@@ -207,7 +221,7 @@ cdef class Divider:
         return total
 
     cdef void remove_highest(self, int count, int number) noexcept nogil:
-        """The rule of fasref._ties.highest."""
+        """The rule of fasref.core._ties.highest."""
         cdef double last = self.ranked(count)
         cdef double floor = lowest_tie(last)
         cdef int place, edge, name, kept = 0, ties = count
@@ -224,8 +238,8 @@ cdef class Divider:
             name, self.round_of[edge] = self.cluster_of[edge], number
             self.lost[self.lost_count] = edge
             self.lost_count += 1
-            self.cluster_count += self.links[name]
-            self.links[name], self.changed_in[name] = 0, number
+            self.cluster_count += self.joined[name]
+            self.joined[name], self.changed_in[name] = 0, number
         self.alive_count = kept
 
 

@@ -1,1 +1,1 @@
-"""The tuned twins of `fasref.fas`."""
+"""The tuned kernels for feedback arc sets."""

@@ -1,4 +1,7 @@
-"""The simple heuristics, step for step as in the reference, on flat arrays."""
+"""The simple heuristics, step for step as in the reference, on flat arrays.
+
+Must agree with `fasref.textbook.geladaris`.
+"""
 
 from libc.stdint cimport uint8_t
 

@@ -1,5 +1,6 @@
 """Cheap proofs that one node of a DAG reaches another.
 
+Must agree with `fasref.solver._minimal.minimal_cut`.
 We lay eight long paths through the DAG. Each node learns the first place on each path that it
 reaches and the last place that reaches it. If u's first is not after v's last, u reaches v.
 """

@@ -1,5 +1,6 @@
 """A strong component that loses arcs, kept up to date without running Tarjan's search again.
 
+Must agree with `fasref.textbook.cited.strong_subgraphs`.
 Two trees prove that a root reaches every node and that every node reaches the root. Most
 removals touch neither. A node that loses its tree arc usually finds another to a shallower
 node; what cannot be hung back has left the component.

@@ -1,5 +1,6 @@
-from fasref._digraph import Digraph, IdArray
-from fasref._options import Run
-from fasref.fas._settings import Removal
+from fasref.core._digraph import Digraph, FloatArray, IdArray
+from fasref.core._options import Run
+from fasref.core._settings import Iteration, Removal
 
 def cut_components(graph: Digraph, removal: Removal, run: Run) -> IdArray: ...
+def scores_after_removals(graph: Digraph, iteration: Iteration, removed: IdArray) -> FloatArray: ...

@@ -1,5 +1,6 @@
 """PageRankFAS on edges.
 
+Must agree with `fasref.textbook.koenig.centrality_fas`.
 `Parts` hands out strong components, `Component` follows one as it loses arcs, and `Flow` keeps
 its scores. Here we pick the arcs: one pass over the nodes, which skips every node whose score
 cannot reach the lowest that still has a chance.
@@ -13,7 +14,9 @@ from libcpp.vector cimport vector
 
 import numpy as np
 
-from fasref_fast._runtime cimport Arcs, Ticker, int_array, ints_of, lowest_tie, tick
+from fasref_fast._runtime cimport (
+    Arcs, Arena, Ticker, arcs_of, degree, int_array, ints_of, lowest_tie, tick,
+)
 from fasref_fast.fas._component cimport Component, Side
 from fasref_fast.fas._flow cimport Flow
 from fasref_fast._parts cimport Parts
@@ -81,7 +84,7 @@ cdef class Cutter:
         return 0
 
     cdef int choose(self, int count) except -1 nogil:
-        """The rule of fasref._ties.highest. Local arc numbers ascend with the ids."""
+        """The rule of fasref.core._ties.highest. Local arc numbers ascend with the ids."""
         cdef size_t place
         self.collect(count)
         cdef double last = self.prune(count)
@@ -149,3 +152,29 @@ def cut_components(graph, removal, run):
     with nogil:
         cutter.cut_all(arcs, count)
     return int_array(cutter.cut.data(), cutter.cut.size())
+
+
+def scores_after_removals(graph, iteration, removed):
+    """What `Flow` holds for each arc, from a start of 1, once it has corrected for `removed`.
+
+    This lays the scores open to Theorem 4.1 and the tests. The graph need not be strong.
+    """
+    cdef Arcs arcs = arcs_of(graph)
+    cdef Arena arena = Arena()
+    cdef Ticker ticker = Ticker()
+    cdef Side out = Side(arena.outgoing(arcs, True), arena.ints(arcs.n), NULL)
+    cdef Flow flow = Flow(arcs.n, iteration, False)
+    cdef int node, arc, slot, last
+    for node in range(arcs.n):
+        out.size[node] = degree(out.arcs, node)
+    flow.start(arcs.n, out)
+    flow.recompute(ticker)
+    for arc in removed:
+        node = arcs.tail[arc]
+        out.size[node] -= 1
+        last = out.arcs.start[node] + out.size[node]
+        for slot in range(out.arcs.start[node], last):
+            if out.arcs.arc[slot] == arc:
+                out.arcs.arc[slot], out.arcs.node[slot] = out.arcs.arc[last], out.arcs.node[last]
+        flow.update(arcs.tail, arcs.head, &arc, 1, ticker)
+    return np.array([flow.score[node] for node in range(arcs.n)])[graph.tails]

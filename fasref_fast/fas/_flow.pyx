@@ -1,9 +1,15 @@
 """Edge PageRank of a component that loses arcs, corrected instead of recomputed.
 
-All arcs out of a node share one score. For each iteration we keep what every node `sent` along
-each of its arcs and the sum `arriving` at it. A removal changes these at its two ends, and the
-change spreads one arc further with each iteration, so most of the graph is never touched.
-Scores start at 1, not 1/m, which changes no comparison and does not depend on m.
+Must agree with `fasref.textbook.koenig.edge_pagerank`.
+All arcs out of a node have the same score, so `score` has one number a node. Scores start at 1,
+not 1/m, which changes no comparison and does not depend on m.
+
+To correct the scores we keep the history of the computation. For each iteration (a "level"),
+`sent` holds the score with which each node entered it, and `arriving` the sum that reached each
+node. Removing an arc changes its tail's out-degree and takes a term from its head's sum. Those two
+nodes are "dirty": at the next level they send something else, which makes their successors dirty
+in turn. After five levels most of the graph is still untouched. `dirty` lists these nodes, and
+`listed` marks them so that none is listed twice.
 """
 
 cimport cython
@@ -12,6 +18,7 @@ from libc.string cimport memcpy, memset
 from fasref_fast._runtime cimport lowest_tie, tick, vectorised
 
 cdef enum:
+    # After more iterations than this, a change has reached most nodes anyway.
     MOST_LEVELS = 12
     # Corrections gather rounding errors, so we start afresh long before they near the tie rule.
     MOST_CORRECTIONS = 256
@@ -95,6 +102,7 @@ cdef class Flow:
         cdef double change
         for place in range(count):
             node = dirty[place]
+            # What the node should have sent follows from what arrived on the level before.
             change = self.share(arriving - self.n, node) - sent[node]
             sent[node] += change
             end = out.arcs.start[node] + out.size[node]
@@ -115,8 +123,10 @@ cdef class Flow:
         cdef int place, level, node, count = 0
         cdef Py_ssize_t offset = 0
         self.age += 1
+        # With many lost arcs nearly every node gets dirty, and starting afresh is quicker.
         if not self.incremental or self.age > MOST_CORRECTIONS or 8 * gone_count > self.n:
             return self.recompute(ticker)
+        # Both ends of each lost arc are dirty. A node is written in any case, and counted if new.
         for place in range(2 * gone_count):
             node = self.dirty[count] = (head if place & 1 else tail)[gone[place // 2]]
             count += not self.listed[node]

@@ -1,3 +1,3 @@
-from fasref._digraph import Digraph, IdArray
+from fasref.core._digraph import Digraph, IdArray
 
 def greedy_order(graph: Digraph) -> IdArray: ...

@@ -1,5 +1,6 @@
 """GreedyFAS on a tournament tree with eight children to a cell: one cache line a level.
 
+Must agree with `fasref.textbook.geladaris.greedy_fas`.
 `levels[0]` holds each node's out-weight minus in-weight, or -inf once it is removed, and each
 cell of a higher level holds the maximum of eight below. Floats are added in the reference's order.
 """

@@ -1,5 +1,6 @@
 """Put arcs back while keeping a topological order (Haeupler, Kavitha, Mathew, Sen and Tarjan).
 
+Must agree with `fasref.solver._minimal.minimal_cut`.
 For a backward arc, one search runs forward from its head, earliest node first, and one backward
 from its tail, latest first. If they meet, the arc closes a cycle. Once they pass each other it
 cannot, and the scanned nodes swap sides. On large graphs, `Chains` spares most of the searches.

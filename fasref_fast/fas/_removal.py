@@ -1,5 +1,6 @@
 """Remove central arcs until no cycle is left.
 
+Must agree with `fasref.textbook.koenig.centrality_fas`.
 PageRankFAS on edges has its own kernel. The other variants exist to be compared with it, so
 they do what the thesis says: each round builds a line graph and scores it from scratch.
 """
@@ -8,10 +9,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fasref._digraph import Digraph, FloatArray, IdArray, groups_of, id_array
-from fasref._options import Run
-from fasref._ties import TOLERANCE
-from fasref.fas._settings import Removal
+from fasref.core._digraph import Digraph, FloatArray, IdArray, groups_of, id_array
+from fasref.core._options import Run
+from fasref.core._settings import Removal
+from fasref.core._ties import TOLERANCE
 
 from ..centrality._betweenness import brandes
 from ..centrality._closeness import closeness_scores
@@ -66,7 +67,7 @@ def remove_central_arcs(
 
 
 def highest(scores: FloatArray, count: int) -> IdArray:
-    """The rule of fasref._ties.highest, for scores that are not negative."""
+    """The rule of fasref.core._ties.highest, for scores that are not negative."""
     last = np.partition(scores, -count)[-count]
     candidates = np.flatnonzero(scores >= last * (1 - TOLERANCE))
     is_tied = scores[candidates] * (1 - TOLERANCE) <= last

@@ -1,5 +1,6 @@
 """SortFAS in O(m log n) a pass.
 
+Must agree with `fasref.textbook.geladaris.sort_fas`.
 The pseudocode's running value changes only at a neighbour, and its `<=` prefers the leftmost
 place. So a node lands just right of one of its neighbours, or at the front, and it is enough
 to visit the neighbours on its left, nearest first. `to` and `back` hold the weight from the

@@ -1,1 +1,1 @@
-"""The tuned twins of `fasref.randomization`."""
+"""The tuned kernels for Curveball."""

@@ -1,4 +1,4 @@
-# The two default trades. Both deal by a random bit mask, as fasref.randomization._deal.mask does.
+# The two default trades. Both deal by a random bit mask, as fasref.null_models._mask.mask does.
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy

@@ -1,3 +1,3 @@
-from fasref.randomization._rows import Rows
+from fasref.core._rows import Rows
 
 def transposed(matrix: Rows) -> Rows: ...

@@ -1,8 +1,11 @@
-"""Turn a matrix over by a counting sort."""
+"""Turn a matrix over by a counting sort.
+
+Must agree with `fasref.null_models._transpose.transposed`.
+"""
 
 import numpy as np
 
-from fasref.randomization._rows import Rows
+from fasref.core._rows import Rows
 
 from fasref_fast._runtime cimport Ticker, ints_of, tick
 

@@ -1,4 +1,7 @@
-"""The thesis's 28 trades, on the containers that it names: std::set and std::unordered_set."""
+"""The thesis's 28 trades, on the containers that it names: std::set and std::unordered_set.
+
+Must agree with `fasref.textbook.hagemann.trade`.
+"""
 
 from libc.string cimport memcpy
 from libcpp.algorithm cimport lower_bound, sort

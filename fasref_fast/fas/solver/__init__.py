@@ -1,1 +1,1 @@
-"""The solver's hot loops."""
+"""The tuned kernels for `fasref.solver`."""

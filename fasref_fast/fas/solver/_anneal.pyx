@@ -1,5 +1,6 @@
 """Annealing on threads. How the work is split depends on the graph alone, never on the threads.
 
+Does the job of `fasref.solver._anneal.annealed_order`, by choices of its own.
 A small graph is annealed as a population, whose worst orders give way to copies of the best.
 A large one has a single order, and its nodes move colour by colour: those of one colour share no
 arc, so moving them side by side is the same as moving them in turn.
@@ -11,8 +12,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
 
-from fasref._digraph import id_array, positions_in
-from fasref.fas.solver._budget import Cooling
+from fasref.core._digraph import id_array, positions_in
+from fasref.core._budget import Cooling
 from fasref_fast.fas.solver._colours import colours_of
 
 from fasref_fast._pace cimport Pace, begin_job, end_job

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fasref._digraph import Digraph, positions_in
+from fasref.core._digraph import Digraph, positions_in
 
 from fasref_fast._runtime cimport Adjacency, Arcs, Arena, arcs_of, int_array
 

@@ -1,16 +1,16 @@
-from fasref._digraph import Digraph, FloatArray, IdArray
-from fasref.fas.solver._budget import Budget
-from fasref.fas.solver._pool import Cycles
+from fasref.core._budget import Budget
+from fasref.core._cycles import Cycles
+from fasref.core._digraph import Digraph, FloatArray, IdArray
 
 def short_cycles(
     graph: Digraph, prices: FloatArray, through: IdArray, hop: float, budget: Budget
 ) -> Cycles: ...
-def balance(
+def augmented_lagrangian(
     graph: Digraph,
     cycles: Cycles,
     amounts: FloatArray,
     prices: FloatArray,
-    stiffness: float,
+    penalty: float,
     sweeps: int,
     budget: Budget,
 ) -> None: ...

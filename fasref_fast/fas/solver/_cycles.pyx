@@ -1,10 +1,13 @@
-"""Short cycles by a search from both ends, which on small-world graphs sees few of the arcs."""
+"""Short cycles by a search from both ends, which on small-world graphs sees few of the arcs.
+
+Does the job of `fasref.solver._cycles`, by choices of its own.
+"""
 
 cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from fasref.fas.solver._pool import Cycles
+from fasref.core._cycles import Cycles
 
 from fasref_fast._heap cimport Entry, Heap, new_heap, pop, push
 from fasref_fast._runtime cimport (
@@ -163,7 +166,7 @@ cdef void adjust_amounts(
         arcs += sizes[cycle]
 
 
-def balance(graph, cycles, amounts, prices, double stiffness, int sweeps, budget):
+def augmented_lagrangian(graph, cycles, amounts, prices, double penalty, int sweeps, budget):
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef Offer* offer = <Offer*>arena.zeros(arcs.m, sizeof(Offer))
@@ -176,8 +179,8 @@ def balance(graph, cycles, amounts, prices, double stiffness, int sweeps, budget
     cdef double new_price
     cdef int arc, count = len(cycles)
     for arc in range(arcs.m):
-        offer[arc].slope = stiffness / arcs.weight[arc] if arcs.weight else stiffness
-        offer[arc].asked = price[arc] + offer[arc].slope * load[arc] - stiffness
+        offer[arc].slope = penalty / arcs.weight[arc] if arcs.weight else penalty
+        offer[arc].asked = price[arc] + offer[arc].slope * load[arc] - penalty
     for _ in range(sweeps):
         with nogil:
             adjust_amounts(count, sizes, members, amount, offer)

@@ -1,4 +1,7 @@
-"""Best insertion on the dense matrix, as the local search of a population."""
+"""Best insertion on the dense matrix, as the local search of a population.
+
+Does the job of `fasref.solver._insertion.insertion_order`, by choices of its own.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, fabs

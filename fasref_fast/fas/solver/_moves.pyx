@@ -1,8 +1,14 @@
 """The annealing move. Each node has a place in 1..END-1 that no neighbour shares.
 
-A move depends only on the neighbours' places, and needs no sort: every gap between them is
-priced in a vector lane. Adding Gumbel noise and taking the least draws a gap by its Boltzmann
-weight, with no exponential.
+Does the job of `fasref.solver._anneal.annealed_order`, by choices of its own.
+Places are spread widely, so a node moves by taking a new number and no other node shifts. A
+node of degree d has d + 1 gaps to choose from: one that starts at 0, and one that starts at each
+neighbour's place. Its cost is the same anywhere in a gap. Each gap is priced in a vector lane, so
+the neighbours need no sorting.
+
+We want gap g with a probability proportional to exp(-cost(g) / temperature). That is the gap with
+the least cost(g) + temperature · noise(g), if the noise is log(-log(uniform)): the Gumbel trick.
+`NOISE` is a table of such values, of which a move reads a random stretch.
 """
 
 from libc.math cimport INFINITY, isinf, log
@@ -37,7 +43,7 @@ cdef void fill_noise() noexcept:
     cdef uint64_t random = 0
     cdef int index
     for index in range(NOISE_SIZE + ALL_GAPS_BELOW + 16):
-        # The shift keeps every value positive.
+        # Adding 12 keeps every cost positive, which `chosen_place` relies on.
         NOISE[index] = 12 + log(-log((below(&random, 1 << 15) + 0.5) / (1 << 15)))
 
 
@@ -78,7 +84,10 @@ cdef int scratch_size(Layout graph) noexcept nogil:
 cdef inline void sample_gaps(
     const int* starts, int count, int place, uint64_t* random, int* near, int* sample
 ) noexcept nogil:
-    """The present place, and 15 gaps within a random reach of it. Most far gaps are hopeless."""
+    """Fill `sample` with 15 gaps near `place`, and with `place` itself, so that a hub may stay.
+
+    Far gaps are nearly always worse. "Near" is the whole order, or a half, down to a 32nd.
+    """
     cdef uint32_t reach = END >> below(random, 6)
     cdef int slot, found = 0
     for slot in range(count):
@@ -94,7 +103,11 @@ cdef inline void sample_gaps(
 cdef vectorised sweep(
     Layout graph, int begin, int end, int* place, float temperature, uint64_t* random, int* scratch
 ) noexcept nogil:
-    """Move these nodes once. `scratch` holds the gaps' starts: 0 and the neighbours' places."""
+    """Move these nodes once.
+
+    `scratch` begins with the gaps' starts: 0, and then `at`, the neighbours' places. Behind their
+    padding come the arcs' directions and weights, and then room for a hub's sample of gaps.
+    """
     cdef int* at = scratch + 1
     cdef int[16] sample
     cdef Py_ssize_t node, slot, degree, first
@@ -133,6 +146,7 @@ cdef vectorised sweep(
             price_16(&choice, sample, 16, arcs, noise, temperature)
         chosen = chosen_place(&choice)
         room = room_above(at, degree + 1, chosen)
+        # The node goes to a random free place in the gap, which is 32 random bits times the room.
         if room and chosen != place[node]:
             place[node] = chosen + 1 + <int>((word >> 32) * room >> 32)
     random[0] = state

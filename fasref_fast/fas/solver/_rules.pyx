@@ -1,10 +1,13 @@
-"""The reduction rules, each in a few passes over the arcs."""
+"""The reduction rules, each in a few passes over the arcs.
+
+Must agree with `fasref.solver._rules`.
+"""
 
 from libc.math cimport INFINITY, fabs
 
 import numpy as np
 
-from fasref._digraph import Digraph
+from fasref.core._digraph import Digraph
 
 from fasref_fast._runtime cimport (
     Adjacency, Arcs, Arena, arcs_of, doubles_of, int_array, ints_of,

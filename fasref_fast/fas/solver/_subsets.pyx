@@ -1,4 +1,7 @@
-"""The best order of tiny components. A node's backward weight in a set is two table look-ups."""
+"""The best order of tiny components. A node's backward weight in a set is two table look-ups.
+
+Must agree with `fasref.solver._subsets.best_orders`.
+"""
 
 from libc.math cimport INFINITY
 from libc.string cimport memset

@@ -1,0 +1,16 @@
+"""The public functions, written once: check the input, call kernels, wrap the result.
+
+They are the methods of one class. Each package gives it its kernels and exports the bound methods,
+as the standard library's `random` does.
+"""
+
+from ._centrality import Centrality
+from ._clustering import Communities
+from ._heuristics import Heuristics
+from ._line_graphs import LineGraphs
+from ._null_models import NullModels
+from ._solver import Solver
+
+
+class Api(Solver, Heuristics, Centrality, LineGraphs, Communities, NullModels):
+    """All topics together."""

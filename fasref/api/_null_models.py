@@ -1,0 +1,398 @@
+"""Random bipartite graphs with given degrees, and tests against them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import reduce
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from fasref.core._hints import Executor
+from fasref.core._options import (
+    Progress,
+    Run,
+    Seed,
+    choice,
+    integer,
+    running,
+    seed_word,
+    thread_count,
+)
+from fasref.core._random import branch
+from fasref.core._rows import Rows
+from fasref.core.inputs._tables import table_of
+from fasref.null_models._chain import Chain
+from fasref.null_models._null_model import NullModel, Summary
+from fasref.null_models._statistics import STATISTICS
+from fasref.results import MixingTrace, NullModelResult
+
+from ._topic import Topic
+
+# A test runs this many chains, whoever runs them, so that an executor changes no result.
+_CHAINS = 64
+_TRACE_POINTS = 100
+
+
+class NullModels(Topic):
+    def global_curveball(
+        self,
+        matrix: Any,
+        *,
+        rounds: int | None = None,
+        variant: Any = None,
+        side: str | None = None,
+        binarize: bool = False,
+        seed: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Any:
+        """A random matrix with the same margins, by global trades. O(n + m) a round.
+
+        Parameters
+        ----------
+        matrix : matrix-like
+            Anything that `Bipartite` takes.
+        rounds : int or None
+            The global trades for a sample. By default as many as these margins need.
+        variant : str, member of CURVEBALL_VARIANTS or None
+            One of Hagemann's 28 ways to trade. None is the fastest, which is ours.
+        side : {"rows", "columns"} or None
+            The side that trades. By default the cheaper one, or the rows if you set the number of
+            steps.
+        binarize : bool
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+        seed : int, numpy.random.Generator or None
+            Fixes the random choices, at any thread count. None draws anew.
+        threads : int or None
+            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. It changes no result.
+        progress : bool, callable or None
+            True for a bar, or a function that gets `(done, total)`.
+
+        Returns
+        -------
+        matrix-like
+            Of the input's kind, with its labels.
+
+        Raises
+        ------
+        ValueError
+            A cell is not 0 or 1, or an option is out of range.
+
+        References
+        ----------
+        Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
+        zur Randomisierung Massiver Bipartiter Graphen*.
+
+        Examples
+        --------
+        >>> global_curveball(np.eye(3, dtype=int), seed=1).sum(axis=0).tolist()
+        [1, 1, 1]
+        """
+        table = table_of(matrix, binarize)
+        chain = Chain(self._kernels, table.matrix, rounds, side, variant)
+        with running(threads, progress, "Curveball") as run:
+            first = branch(seed_word(seed), 0)
+            sample = chain.as_input(chain.after_rounds(chain.start, chain.rounds, first, run))
+        del chain  # Its copy of the matrix need not live beside the result's values.
+        return table.restore(sample)
+
+    def curveball(
+        self,
+        matrix: Any,
+        *,
+        trades: int | None = None,
+        variant: Any = None,
+        side: str | None = None,
+        binarize: bool = False,
+        seed: Seed = None,
+        progress: Progress = None,
+    ) -> Any:
+        """As `global_curveball`, but one random pair trades at a time.
+
+        Parameters
+        ----------
+        matrix : matrix-like
+            Anything that `Bipartite` takes.
+        trades : int or None
+            The number of trades. By default as many as these margins need.
+        variant : str, member of CURVEBALL_VARIANTS or None
+            One of Hagemann's 28 ways to trade. None is the fastest, which is ours.
+        side : {"rows", "columns"} or None
+            The side that trades. By default the cheaper one, or the rows if you set the number of
+            steps.
+        binarize : bool
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+        seed : int, numpy.random.Generator or None
+            Fixes the random choices, at any thread count. None draws anew.
+        progress : bool, callable or None
+            True for a bar, or a function that gets `(done, total)`.
+
+        Returns
+        -------
+        matrix-like
+            Of the input's kind, with its labels.
+
+        Raises
+        ------
+        ValueError
+            A cell is not 0 or 1, or an option is out of range.
+
+        References
+        ----------
+        Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
+        zur Randomisierung Massiver Bipartiter Graphen*, section 2.4.
+
+        Examples
+        --------
+        >>> len(curveball([("bee", "rose"), ("fly", "iris")], trades=5, seed=1))
+        2
+        """
+        table = table_of(matrix, binarize)
+        chain = Chain(self._kernels, table.matrix, None if trades is None else 0, side, variant)
+        if trades is None:
+            trades = chain.rounds * chain.start.shape[0] // 2
+        with running(1, progress, "Curveball") as run:
+            state = chain.after_trades(integer("trades", trades, 0, 2**62), seed_word(seed), run)
+        return table.restore(chain.as_input(state))
+
+    def curveball_samples(
+        self,
+        matrix: Any,
+        count: int,
+        *,
+        rounds: int | None = None,
+        variant: Any = None,
+        side: str | None = None,
+        binarize: bool = False,
+        seed: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Iterator[Any]:
+        """Samples from one chain, `rounds` apart, held one at a time.
+
+        Parameters
+        ----------
+        matrix : matrix-like
+            Anything that `Bipartite` takes.
+        count : int
+            The number of samples.
+        rounds : int or None
+            The global trades for a sample. By default as many as these margins need.
+        variant : str, member of CURVEBALL_VARIANTS or None
+            One of Hagemann's 28 ways to trade. None is the fastest, which is ours.
+        side : {"rows", "columns"} or None
+            The side that trades. By default the cheaper one, or the rows if you set the number of
+            steps.
+        binarize : bool
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+        seed : int, numpy.random.Generator or None
+            Fixes the random choices, at any thread count. None draws anew.
+        threads : int or None
+            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. It changes no result.
+        progress : bool, callable or None
+            True for a bar, or a function that gets `(done, total)`.
+
+        Returns
+        -------
+        iterator
+            Of matrices of the input's kind, with its labels.
+
+        Raises
+        ------
+        ValueError
+            A cell is not 0 or 1, or an option is out of range.
+
+        References
+        ----------
+        Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
+        zur Randomisierung Massiver Bipartiter Graphen*.
+
+        Examples
+        --------
+        >>> sum(sample.trace() for sample in curveball_samples(np.ones((2, 2), int), 3)).item()
+        6
+        """
+        count = integer("count", count, 0, 2**62)
+        table = table_of(matrix, binarize)
+        # The caller may change the matrix between two samples.
+        start = Rows(
+            table.matrix.column_count, table.matrix.starts.copy(), table.matrix.cells.copy()
+        )
+        chain = Chain(self._kernels, start, rounds, side, variant)
+        samples = islice(chain.samples(seed_word(seed), Run(thread_count(threads))), count)
+
+        def stream() -> Iterator[Any]:
+            with running(threads, progress, "Curveball samples") as run:
+                for done, sample in enumerate(samples):
+                    run.report(done, count)
+                    yield table.restore(sample)
+
+        return stream()
+
+    def null_model_test(
+        self,
+        matrix: Any,
+        statistic: str | Callable[[Any], Any],
+        *,
+        samples: int = 1000,
+        executor: Executor | None = None,
+        rounds: int | None = None,
+        side: str | None = None,
+        binarize: bool = False,
+        seed: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> NullModelResult:
+        """Compare a statistic with its values on random matrices of the same margins.
+
+        Parameters
+        ----------
+        matrix : matrix-like
+            Anything that `Bipartite` takes.
+        statistic : str or callable
+            "c_score", "nodf", "mean_squared_cooccurrence" or "cooccurrence"; or a function that
+            gets a matrix of the input's kind, and returns a number or an array.
+        samples : int
+            The number of random matrices.
+        executor : concurrent.futures.Executor or None
+            Spreads the work, on one thread a task unless `threads` is set. It changes no result.
+        rounds : int or None
+            The global trades for a sample. By default as many as these margins need.
+        side : {"rows", "columns"} or None
+            The side that trades. By default the cheaper one, or the rows if you set the number of
+            steps.
+        binarize : bool
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+        seed : int, numpy.random.Generator or None
+            Fixes the random choices, at any thread count. None draws anew.
+        threads : int or None
+            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. It changes no result.
+        progress : bool, callable or None
+            True for a bar, or a function that gets `(done, total)`.
+
+        Returns
+        -------
+        NullModelResult
+            The observed value against the null distribution.
+
+        Raises
+        ------
+        ValueError
+            A cell is not 0 or 1, or an option is out of range.
+        TypeError
+            The statistic returns something other than real numbers.
+
+        References
+        ----------
+        Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
+        zur Randomisierung Massiver Bipartiter Graphen*.
+
+        Examples
+        --------
+        >>> null_model_test(np.eye(3), "c_score", samples=9).p_greater
+        1.0
+        """
+        samples = integer("samples", samples, 1, 2**62)
+        table = table_of(matrix, binarize)
+        chain = Chain(self._kernels, table.matrix, rounds, side, None)
+        if callable(statistic):
+            model = NullModel(chain, statistic, table.restore)
+        else:
+            model = NullModel(chain, STATISTICS[choice("statistic", statistic, STATISTICS)], None)
+        word = seed_word(seed)
+        tasks = [
+            (branch(word, n), len(range(n, samples, _CHAINS))) for n in range(min(samples, _CHAINS))
+        ]
+        with running(threads, progress, "null model") as run, ExitStack() as cleanup:
+            if executor is None:
+                parts = (model.summarise(*task, run.threads) for task in tasks)
+            else:
+                each = thread_count(threads or 1)
+                futures = [executor.submit(model.summarise, *task, each) for task in tasks]
+                cleanup.callback(lambda: [future.cancel() for future in futures])
+                parts = (futures.pop(0).result() for _ in tasks)
+
+            def merge(total: Summary, part: Summary) -> Summary:
+                run.report(total.count + part.count, samples)
+                return total.merge(part)
+
+            return NullModelResult(*model.fields(reduce(merge, parts)))
+
+    def mixing_trace(
+        self,
+        matrix: Any,
+        *,
+        rounds: int | None = None,
+        side: str | None = None,
+        binarize: bool = False,
+        seed: Seed = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> MixingTrace:
+        """Watch a chain forget its start.
+
+        Parameters
+        ----------
+        matrix : matrix-like
+            Anything that `Bipartite` takes.
+        rounds : int or None
+            How far to follow it. By default for twice the rounds that a sample takes.
+        side : {"rows", "columns"} or None
+            The side that trades. By default the cheaper one.
+        binarize : bool
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+        seed : int, numpy.random.Generator or None
+            Fixes the random choices, at any thread count. None draws anew.
+        threads : int or None
+            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. It changes no result.
+        progress : bool, callable or None
+            True for a bar, or a function that gets `(done, total)`.
+
+        Returns
+        -------
+        MixingTrace
+            The share of the original entries that is left over time.
+
+        Raises
+        ------
+        ValueError
+            A cell is not 0 or 1, or an option is out of range.
+
+        References
+        ----------
+        Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
+        zur Randomisierung Massiver Bipartiter Graphen*.
+
+        Examples
+        --------
+        >>> mixing_trace(np.eye(50), seed=1).overall[0].item()
+        1.0
+        """
+        start = table_of(matrix, binarize).matrix
+        chain = Chain(self._kernels, start, None, side, None)
+        last = 2 * chain.rounds if rounds is None else integer("rounds", rounds)
+        points = np.unique(np.geomspace(1, last + 1, _TRACE_POINTS).round().astype(np.int64) - 1)
+        row_of = start.row_of_cells().astype(np.int64)
+        original = row_of * start.column_count + start.cells
+        groups: list[Any] = [slice(None)] * 3
+        if len(original):
+            groups[1:] = (
+                row_of == start.row_sums().argmax(),
+                start.cells == start.column_sums().argmax(),
+            )
+
+        state, word, shares = chain.start, seed_word(seed), []
+        with running(threads, progress, "mixing trace") as run:
+            for point, step in zip(
+                points.tolist(), np.diff(points, prepend=0).tolist(), strict=True
+            ):
+                state = chain.after_rounds(state, step, branch(word, point), run.quietly())
+                now = row_of * start.column_count + chain.as_input(state).cells
+                is_left = now[now.searchsorted(original).clip(max=len(now) - 1)] == original
+                shares.append([is_left[group].mean() if len(now) else 1.0 for group in groups])
+                run.report(point, max(last, 1))
+        overall, row, column = np.array(shares).T
+        return MixingTrace(points, overall, row, column, chain.side, chain.rounds)

@@ -1,1 +1,0 @@
-"""Centrality measures and the traversals beneath them."""

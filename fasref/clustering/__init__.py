@@ -1,1 +1,0 @@
-"""Betweenness clustering, after Karch and Kersting."""

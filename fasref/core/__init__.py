@@ -1,0 +1,1 @@
+"""What everything else builds on: graphs, their array views, options, errors and the protocol."""

@@ -1,0 +1,154 @@
+"""The user's names for nodes, and the rule that numbers them."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._digraph import MAX_SIZE, IdArray, Ids, id_array, renumber
+
+
+class Labels:
+    """Distinct labels in node order. Integer arrays become Python objects only on demand."""
+
+    def __init__(self, values: Sequence[Any] | NDArray[Any]) -> None:
+        check_size(len(values), "nodes")
+        if isinstance(values, np.ndarray) and values.dtype.kind not in "iu":
+            values = as_list(values)
+        self._values = values if isinstance(values, np.ndarray | range) else tuple(values)
+
+    @classmethod
+    def distinct(cls, values: Iterable[Any], what: str) -> Labels:
+        """Take labels from the user, and refuse a repeated one."""
+        if isinstance(values, range):
+            return cls(values)
+        labels = cls(as_list(values) if isinstance(values, np.ndarray) else list(values))
+        _refuse_missing(labels.all)
+        for place, label in enumerate(labels.all):
+            if labels.index[label] != place:
+                raise ValueError(f"{what} holds {label!r} more than once")
+        return labels
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __getitem__(self, node: int) -> Any:
+        return self.take([node])[0]
+
+    def __reduce__(self) -> tuple[type[Labels], tuple[Any]]:
+        return Labels, (self._values,)
+
+    @property
+    def plain(self) -> Any:
+        """The range, array or tuple from which these labels can be made again."""
+        return self._values
+
+    @cached_property
+    def all(self) -> tuple[Any, ...]:
+        values = self._values
+        return tuple(values.tolist() if isinstance(values, np.ndarray) else values)
+
+    @cached_property
+    def index(self) -> dict[Any, int]:
+        return {label: node for node, label in enumerate(self.all)}
+
+    def take(self, nodes: Ids) -> list[Any]:
+        values = self._values
+        if isinstance(values, np.ndarray):
+            return values[id_array(nodes)].tolist()
+        return [values[node] for node in id_array(nodes).tolist()]
+
+    def ids_of(self, labels: Iterable[Any], what: str) -> IdArray:
+        try:
+            return id_array([self.index[label] for label in labels])
+        except KeyError as error:
+            raise ValueError(f"{what} names {error.args[0]!r}, which is not a node") from None
+
+    def find(self, labels: NDArray[Any], what: str) -> IdArray:
+        """`ids_of` for an array, with one look-up for each distinct label."""
+        distinct, places = number_array(labels)
+        if isinstance(self._values, range) and self._values == range(len(self)):
+            known = distinct._values
+            if isinstance(known, np.ndarray) and known[0] >= 0 and known[-1] < len(self):
+                return id_array(known)[places]
+        return self.ids_of(distinct.all, what)[places]
+
+
+def check_size(count: int, what: str) -> None:
+    if count > MAX_SIZE:
+        raise ValueError(f"{count:,} {what} are too many: the limit is {MAX_SIZE:,}")
+
+
+def is_integer(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)
+
+
+def number_labels(mentions: Sequence[Hashable]) -> tuple[Labels, IdArray]:
+    """Number labels in ascending order if all are integers, else by first appearance."""
+    try:
+        distinct: list[Any] = list(dict.fromkeys(mentions))
+    except TypeError as error:
+        raise TypeError(f"a node must be hashable, as a number or a string is: {error}") from None
+    _refuse_missing(distinct)
+    if all(map(is_integer, distinct)):
+        distinct = sorted(map(int, distinct))
+    labels = Labels(distinct)
+    ids = map(labels.index.__getitem__, mentions)
+    return labels, np.fromiter(ids, dtype=np.int32, count=len(mentions))
+
+
+def number_array(mentions: NDArray[Any]) -> tuple[Labels, IdArray]:
+    """`number_labels` for an array of any shape, read row by row."""
+    mentions = whole_floats_as_integers(mentions)
+    if mentions.dtype.kind in "iu" and mentions.size:
+        distinct, ids = renumber(mentions)
+        return Labels(distinct), ids
+    labels, ids = number_labels(as_list(mentions.ravel()))
+    return labels, ids.reshape(mentions.shape)
+
+
+def whole_floats_as_integers(values: NDArray[Any]) -> NDArray[Any]:
+    """`numpy.loadtxt` and pandas turn integer ids into floats at the least excuse."""
+    if values.dtype.kind != "f":
+        return values
+    are_exact = (values == np.rint(values)) & (np.abs(values) <= np.float64(2**53))
+    return values.astype(np.int64) if are_exact.all() else values
+
+
+def as_list(values: NDArray[Any]) -> list[Any]:
+    """`tolist`, except that times which Python has no type for do not become integers."""
+    items = values.tolist()
+    if values.dtype.kind in "mM" and values.ndim > 1:
+        return [as_list(row) for row in values]
+    if values.dtype.kind in "mM" and any(isinstance(item, int) for item in items):
+        return list(values)
+    return items
+
+
+def _refuse_missing(labels: Sequence[Any]) -> None:
+    if set(map(type, labels)) <= {str, int, tuple}:
+        return
+    for label in labels:
+        if hasattr(label, "shape") and not isinstance(label, np.generic):
+            raise TypeError(f"a {type(label).__name__} cannot be a node; convert it with tolist()")
+        # NaN and NaT differ from themselves, and pandas's NA does not know.
+        if label is None or (same := label == label) is False or same is np.False_ or _is_na(label):
+            raise ValueError(f"{label!r} cannot be a node: is an end of an arc missing?")
+
+
+def _is_na(value: object) -> bool:
+    return type(value).__name__ == "NAType"
+
+
+def in_stable_order(items: Iterable[Any]) -> Iterable[Any]:
+    """Sort a set, whose own order would depend on PYTHONHASHSEED."""
+    if not isinstance(items, set | frozenset):
+        return items
+    try:
+        return sorted(items)
+    except TypeError:
+        return sorted(items, key=repr)

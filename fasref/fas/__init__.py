@@ -1,1 +1,0 @@
-"""Feedback arc sets, written to be read beside the papers."""

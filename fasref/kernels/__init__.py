@@ -1,0 +1,41 @@
+"""The reference's table for the protocol `Kernels`: the textbook, and the solver's plain loops.
+
+The modules here only translate: arrays become a `Graph`, and our options become the textbook's
+arguments.
+"""
+
+from fasref.null_models._transpose import transposed
+from fasref.solver._anneal import annealed_order
+from fasref.solver._cycles import augmented_lagrangian, short_cycles
+from fasref.solver._insertion import insertion_order
+from fasref.solver._minimal import minimal_cut
+from fasref.solver._rules import leaders, net_arcs
+from fasref.solver._subsets import best_orders
+
+from ._centrality import (
+    arc_scores,
+    brandes,
+    closeness_scores,
+    line_digraph,
+    node_scores,
+    power_scores,
+    stationary_scores,
+    theorem_sides,
+    visit_shares,
+)
+from ._clustering import modularity, removal_rounds, sorted_rounds
+from ._curveball import global_trades, single_trades
+from ._fas import (
+    berger_shor_order,
+    dfs_order,
+    greedy_order,
+    kwiksort_order,
+    line_graph_cut,
+    pagerank_cut,
+    simple_order,
+    sort_order,
+)
+from ._forest import merge_forest
+from ._traversal import component_numbers, period, shortest_path, topological_order
+
+PACKAGE = "fasref"

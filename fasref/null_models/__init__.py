@@ -1,0 +1,1 @@
+"""Chains, statistics and tests around Curveball: what goes beyond the thesis."""

@@ -1,1 +1,0 @@
-"""Curveball for bipartite graphs, after Hagemann's thesis."""

@@ -1,0 +1,16 @@
+"""What the functions return."""
+
+from ._clustering import Clustering, Level
+from ._cut import FeedbackArcSet
+from ._null_models import MixingTrace, NullModelResult
+from ._scores import Scores, TheoremReport
+
+__all__ = [
+    "Clustering",
+    "FeedbackArcSet",
+    "Level",
+    "MixingTrace",
+    "NullModelResult",
+    "Scores",
+    "TheoremReport",
+]

@@ -1,0 +1,254 @@
+"""The lecture on graphs and PageRank in *Datenstrukturen, Algorithmen und Programmierung 2*.
+
+A vector is a list in node order. A matrix is a list of rows, each a list or, to leave its zeros
+out, a dict by column.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import islice, pairwise
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from fasref.core._graph import Graph
+from fasref.core._random import Stream
+
+from ._common import Node, Number, Scores, Weight
+from .cited import distances, strong_components, strong_subgraphs
+
+__all__ = [
+    "EXAMPLE", "Verdict", "adjacency_lists", "adjacency_matrix", "flow_solution",
+    "general_pagerank", "google_matrix", "is_acyclic", "is_aperiodic", "is_circle", "is_connected",
+    "is_cycle", "is_forest", "is_path", "is_reachable", "is_simple_path", "is_stationary",
+    "is_tree", "l1_distance", "periods", "power_iteration", "random_surfer", "satz_42", "satz_43",
+    "times", "transition_matrix",
+]
+
+_Vector: TypeAlias = Sequence[Number]
+_Matrix: TypeAlias = Sequence[_Vector | Mapping[int, Number]]
+
+# The graph of the slides on the flow formulation.
+EXAMPLE = Graph([("a", "a"), ("a", "b"), ("b", "a"), ("b", "c"), ("c", "b")])
+
+
+def is_path(graph: Graph, nodes: Sequence[Node]) -> bool:
+    """Pfad: each node has an arc to the next."""
+    return len(nodes) > 0 and all(graph.has_arc(u, v) for u, v in pairwise(nodes))
+
+
+def is_simple_path(graph: Graph, nodes: Sequence[Node]) -> bool:
+    """Einfacher Pfad: no node comes twice."""
+    return is_path(graph, nodes) and len(set(nodes)) == len(nodes)
+
+
+def is_reachable(graph: Graph, u: Node, v: Node) -> bool:
+    """Erreichbar: a path leads from u to v. The slide has the two the other way round."""
+    return v in distances(graph, u)
+
+
+def is_cycle(graph: Graph, nodes: Sequence[Node]) -> bool:
+    """Zyklus: a path of at least one arc that ends where it began."""
+    return len(nodes) > 1 and nodes[0] == nodes[-1] and is_path(graph, nodes)
+
+
+def is_acyclic(graph: Graph) -> bool:
+    """Azyklisch: a directed graph without a cycle."""
+    return not strong_subgraphs(graph)
+
+
+def is_circle(graph: Graph, nodes: Sequence[Node]) -> bool:
+    """Kreis, in an undirected graph. We ask for three edges, or each edge would be one."""
+    return len(nodes) > 3 and is_cycle(graph, nodes) and is_simple_path(graph, nodes[:-1])
+
+
+def is_connected(graph: Graph) -> bool:
+    """Zusammenhängend or, for a directed graph, stark zusammenhängend."""
+    return len(strong_components(graph)) == 1
+
+
+def is_forest(graph: Graph) -> bool:
+    """Wald: an undirected graph without a circle, so each edge joins two components."""
+    return graph.arc_count == graph.node_count - len(strong_components(graph))
+
+
+def is_tree(graph: Graph) -> bool:
+    """Baum: a connected forest."""
+    return is_connected(graph) and is_forest(graph)
+
+
+def adjacency_matrix(graph: Graph) -> list[list[int]]:
+    """Adjazenzmatrix: row i has a 1 in column j if (i, j) is an arc."""
+    return [[int(graph.has_arc(i, j)) for j in graph.nodes] for i in graph.nodes]
+
+
+def adjacency_lists(graph: Graph) -> dict[Node, list[Node]]:
+    """Adjazenzlisten: Adj[v] lists all u with an arc (v, u)."""
+    return {v: graph.successors(v) for v in graph.nodes}
+
+
+def periods(graph: Graph) -> dict[Node, int]:
+    """For each node v on a cycle, the gcd of N(v), the lengths of the paths from v to v.
+
+    N(v) is infinite. But a closed path's length is the sum of d(u) + 1 − d(w) over its arcs
+    (u, w), for distances d from any one node, and those numbers have the same gcd.
+    """
+    period: dict[Node, int] = {}
+    for part in strong_subgraphs(graph):
+        d = distances(part, part.nodes[0])
+        gcd = math.gcd(*(d[u] + 1 - d[w] for u in part.nodes for w in part.successors(u)))
+        period.update(dict.fromkeys(part.nodes, gcd))
+    return period
+
+
+def is_aperiodic(graph: Graph) -> bool:
+    """Aperiodisch: the gcd of N(v) is 1 for every node."""
+    period = periods(graph)
+    return all(period.get(v) == 1 for v in graph.nodes)
+
+
+def transition_matrix(graph: Graph, one: Number = 1.0) -> list[list[Number]]:
+    """M: column u shares 1 among the successors of u. A dead end's column is all 0."""
+    return [
+        [one * graph.successors(u).count(v) / max(graph.out_degree(u), 1) for u in graph.nodes]
+        for v in graph.nodes
+    ]
+
+
+def google_matrix(graph: Graph, beta: Number) -> list[list[Number]]:
+    """A = βM + (1 − β)(1/n). A dead end jumps to any node, itself too, as in the pseudocode."""
+    one, n = type(beta)(1), graph.node_count
+    return [
+        [beta * (m if graph.out_degree(u) else one / n) + (1 - beta) / n
+         for u, m in zip(graph.nodes, row, strict=True)]
+        for row in transition_matrix(graph, one)
+    ]
+
+
+def times(m: _Matrix, r: _Vector) -> list[Number]:
+    """M · r."""
+    rows = (row.items() if isinstance(row, Mapping) else enumerate(row) for row in m)
+    return [sum(entry * r[j] for j, entry in row) for row in rows]
+
+
+def l1_distance(r: _Vector, t: _Vector) -> Number:
+    """‖r − t‖₁."""
+    return sum(abs(a - b) for a, b in zip(r, t, strict=True))
+
+
+def is_stationary(m: _Matrix, p: _Vector) -> bool:
+    """Stationäre Verteilung: M · p = p. The test is exact, so it is meant for fractions."""
+    return times(m, p) == list(p)
+
+
+def flow_solution(m: Sequence[_Vector]) -> list[Fraction] | None:
+    """Solve r = M · r and Σ r = 1 by Gaussian elimination. None unless there is one solution."""
+    n = len(m)
+    rows = [[Fraction(m[i][j]) - (i == j) for j in range(n)] + [Fraction(0)] for i in range(n)]
+    rows.append([Fraction(1)] * (n + 1))
+    for j in range(n):
+        rows[j:] = sorted(rows[j:], key=lambda row: row[j] == 0)
+        if rows[j][j] == 0:
+            return None
+        pivot = [entry / rows[j][j] for entry in rows[j]]
+        rows = [[a - row[j] * b for a, b in zip(row, pivot, strict=True)] for row in rows]
+        rows[j] = pivot
+    return None if rows[n][n] else [row[n] for row in rows[:n]]
+
+
+def power_iteration(
+    m: _Matrix, epsilon: Number, start: _Vector | None = None
+) -> Generator[list[Number], None, list[Number]]:
+    """PowerIteration(M, ε). Each step is the next r. It may never end: see Satz 42."""
+    r = start or [Fraction(1, len(m))] * len(m)                           # 1
+    while True:                                                           # 2
+        r_next = times(m, r)                                              # 3
+        yield r_next
+        if l1_distance(r_next, r) < epsilon:                              # 4
+            return r_next                                                 # 5
+        r = r_next
+
+
+def general_pagerank(
+    graph: Graph, beta: Number, epsilon: Number, share: Weight | None = None,
+    jump: Scores | None = None, start: Scores | None = None,
+) -> Generator[Scores, None, Scores]:
+    """AllgemeinerPagerank(G, β, ε). Each step is the next `new`. O(n + m) an iteration.
+
+    `share(e)` stands for 1/d(u), `jump` for the 1/n of line 10, and `start` for that of line 2.
+    """
+    uniform = {v: Fraction(1, graph.node_count) for v in graph.nodes}
+    share, jump = share or (lambda e: Fraction(1, graph.out_degree(graph.tail(e)))), jump or uniform
+    new: Scores = start or uniform                                        # 1, 2
+    while True:                                                           # 3
+        old, followed = new, {}                                           # 5
+        for v in graph.nodes:                                             # 4
+            # Without arcs into v the sum is 0, so line 7 has nothing left to do.
+            followed[v] = sum(beta * old[graph.tail(e)] * share(e) for e in graph.arcs_into(v))  # 6
+        s = min(sum(followed.values()), 1)  # rounding may pass 1         # 8
+        new = {v: followed[v] + (1 - s) * jump[v] for v in graph.nodes}   # 9, 10
+        yield new
+        if sum(abs(old[v] - new[v]) for v in graph.nodes) < epsilon:      # 11
+            return new                                                    # 12
+
+
+def random_surfer(
+    graph: Graph, random: Stream, beta: Number = 1, follow: Callable[[Node], Node] | None = None,
+    jump: Callable[[], Node] | None = None,
+) -> Iterator[Node]:
+    """The nodes that the surfer visits after the first, for ever.
+
+    With the probability 1 − β, and at a dead end, the surfer jumps. Both choices are uniform
+    unless `follow` or `jump` makes them.
+    """
+    follow = follow or (lambda v: graph.successors(v)[random.below(graph.out_degree(v))])
+    jump = jump or (lambda: graph.nodes[random.below(graph.node_count)])
+    v = graph.nodes[0]
+    while True:
+        v = follow(v) if graph.out_degree(v) and random.uniform() < beta else jump()
+        yield v
+
+
+class Verdict(NamedTuple):
+    """Whether a theorem's `premise` holds for some input, and whether its `conclusion` does."""
+
+    premise: bool
+    conclusion: bool
+
+
+def satz_42(m: Sequence[_Vector], steps: int = 1000, epsilon: float = 1e-6) -> Verdict:
+    """If 1 = λ₁ > |λ₂| and c₁ ≠ 0, then r / ‖r‖ in PowerIteration tends to the eigenvector v₁.
+
+    The slide also wants |λ₂| > … > |λₙ|, which its proof does not use, and forgets that v₁ has
+    two signs. NumPy finds the eigenvectors, and the limit is what `steps` steps reach.
+    """
+    matrix = np.array(m, dtype=np.float64)
+    values, vectors = np.linalg.eig(matrix)
+    first, *others = sorted(range(len(m)), key=lambda i: abs(values[i] - 1))
+    # The left eigenvector of λ₁ measures c₁.
+    left_values, left_vectors = np.linalg.eig(matrix.T)
+    c1 = left_vectors[:, np.abs(left_values - 1).argmin()].mean()
+    has_gap = abs(values[first] - 1) < epsilon and all(abs(values[i]) < 1 - epsilon for i in others)
+    *_, r = islice(power_iteration(matrix.tolist(), 0), steps)
+    direction, v1 = np.array(r) / (np.linalg.norm(r) or 1), vectors[:, first]
+    distance = min(np.linalg.norm(direction - v1), np.linalg.norm(direction + v1))
+    return Verdict(bool(has_gap and abs(c1) > epsilon), bool(distance < epsilon))
+
+
+def satz_43(graph: Graph, steps: int = 1000, epsilon: float = 1e-6) -> Verdict:
+    """A strongly connected, aperiodic graph has one stationary distribution, and walks tend to it.
+
+    Every start is a mix of starts at single nodes, so those are followed for `steps` steps.
+    """
+    stationary = flow_solution(transition_matrix(graph, Fraction(1)))
+    m, n = transition_matrix(graph), graph.node_count
+
+    def tends_to(limit: _Vector, first: int) -> bool:
+        *_, p = islice(power_iteration(m, 0, [float(v == first) for v in range(n)]), steps)
+        return l1_distance(p, limit) < epsilon
+
+    converges = stationary is not None and all(tends_to(stationary, first) for first in range(n))
+    return Verdict(is_connected(graph) and is_aperiodic(graph), converges)

@@ -1,0 +1,30 @@
+"""The tuned table for the protocol `Kernels`."""
+
+from .centrality._betweenness import brandes
+from .centrality._closeness import closeness_scores
+from .centrality._line_graph import line_digraph
+from .centrality._pagerank import power_scores, stationary_scores
+from .centrality._period import period
+from .centrality._simplified import arc_scores, node_scores
+from .centrality._surfer import visit_shares
+from .centrality._theorem import theorem_sides
+from .centrality._traversal import component_numbers, shortest_path, topological_order
+from .clustering._forest import merge_forest
+from .clustering._modularity import modularity
+from .clustering._once import sorted_rounds
+from .clustering._recomputed import removal_rounds
+from .fas._baselines import berger_shor_order, dfs_order, kwiksort_order
+from .fas._greedy import greedy_order
+from .fas._minimal import minimal_cut
+from .fas._removal import line_graph_cut, pagerank_cut
+from .fas._simple import simple_order
+from .fas._sort import sort_order
+from .fas.solver._anneal import annealed_order
+from .fas.solver._cycles import augmented_lagrangian, short_cycles
+from .fas.solver._insertion import insertion_order
+from .fas.solver._rules import leaders, net_arcs
+from .fas.solver._subsets import best_orders
+from .randomization._curveball import global_trades, single_trades
+from .randomization._transpose import transposed
+
+PACKAGE = "fasref_fast"

@@ -1,0 +1,199 @@
+"""The textbook against the papers' own examples, its definitions, and networkx."""
+
+from collections import Counter
+from fractions import Fraction as F
+from itertools import islice
+
+import networkx as nx
+import pytest
+from helpers import random_multigraph
+from scipy.stats import chisquare
+
+from fasref import Graph
+from fasref.textbook import (
+    Stream,
+    cited,
+    geladaris,
+    hagemann,
+    karch_kersting,
+    koenig,
+    lecture,
+    result_of,
+)
+
+GRAPHS = [random_multigraph(seed, nodes=7, arcs=16) for seed in range(25)]
+TRIANGLES = Graph(nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]))
+
+
+def test_greedy_fas_follows_table_2_1():
+    steps = [(step.node, step.role) for step in geladaris.greedy_fas(koenig.EXAMPLE)]
+    assert steps == [
+        ("a", "source"),
+        ("b", "source"),
+        ("c", "maximum"),
+        ("d", "sink"),
+        ("e", "sink"),
+    ]
+    order = result_of(geladaris.greedy_fas(koenig.EXAMPLE))
+    assert (order, geladaris.backward_arcs(koenig.EXAMPLE, order)) == (list("abced"), [6])
+
+
+def test_sort_fas_follows_table_2_2():
+    rounds = ["".join(step.arrangement) for step in geladaris.sort_fas(koenig.EXAMPLE)]
+    assert rounds == ["abcde", "abcde", "abcde", "abdce", "eabdc"]
+
+
+def test_both_node_pageranks_follow_table_3_1():
+    table = [[4] * 5, [0, 2, 8, 6, 4], [0, 0, 7, 5, 8]]
+    table = [{v: F(score, 20) for v, score in zip("abcde", row, strict=True)} for row in table]
+    assert list(koenig.simplified_pagerank(koenig.EXAMPLE, 2, F(1))) == table
+    assert list(geladaris.pagerank(koenig.EXAMPLE, 2, F(1))) == table[1:]
+
+
+def test_betweenness_and_closeness_follow_tables_3_2_and_3_3():
+    assert koenig.betweenness(koenig.EXAMPLE, F(1)) == {"a": 0, "b": 1, "c": 3, "d": 1, "e": 1}
+    scores = result_of(koenig.closeness(koenig.EXAMPLE, scale=lambda *_: F(1)))
+    assert scores == {"a": F(1, 6), "b": F(1, 4), "c": F(1, 3), "d": F(1, 3), "e": F(1, 3)}
+
+
+def test_pagerank_fas_shows_figure_2b():
+    graph = Graph([("a", "b"), ("b", "c"), ("c", "d"), ("d", "c"), ("d", "b")])
+    (step,) = geladaris.pagerank_fas(graph)
+    assert step.scores == pytest.approx({1: 0.187, 2: 0.375, 3: 0.218, 4: 0.218}, abs=1e-3)
+    assert step.arcs == [2]
+
+
+@pytest.mark.parametrize("graph", GRAPHS)
+def test_algorithm_3_builds_what_the_definition_says(graph):
+    ids = graph.arc_ids
+    wanted = [(e, f) for e in ids for f in ids if graph.head(e) == graph.tail(f)]
+    assert sorted(geladaris.line_digraph(graph).arcs) == wanted
+    assert all(a == b for a, b in koenig.theorem_4_1(graph))
+    assert result_of(geladaris.pagerank_fas(graph)) == result_of(koenig.centrality_fas(graph))
+
+
+@pytest.mark.parametrize("graph", GRAPHS)
+def test_the_cited_algorithms_and_the_definitions_agree_with_networkx(graph):
+    peer = nx.DiGraph(graph.to_networkx())
+    found = {frozenset(component) for component in cited.strong_components(graph)}
+    assert found == set(map(frozenset, nx.strongly_connected_components(peer)))
+    assert cited.distances(graph, 0) == nx.shortest_path_length(peer, 0)
+    assert lecture.is_acyclic(graph) == nx.is_directed_acyclic_graph(peer)
+    assert lecture.is_connected(graph) == nx.is_strongly_connected(peer)
+    if lecture.is_connected(graph):
+        assert lecture.is_aperiodic(graph) == nx.is_aperiodic(peer)
+    edges = Graph(graph, directed=False)
+    assert lecture.is_forest(edges) == nx.is_forest(edges.to_networkx())
+    assert karch_kersting.edge_betweenness(edges, F(1)) == karch_kersting.betweenness_by_definition(
+        edges
+    )
+    for path in karch_kersting.shortest_paths(edges, 0, graph.node_count - 1):
+        assert karch_kersting.is_walk(edges, path, 0, graph.node_count - 1)
+
+
+def test_the_lectures_definitions():
+    graph = lecture.EXAMPLE
+    assert [lecture.is_path(graph, nodes) for nodes in ("aabc", "ac")] == [True, False]
+    assert [lecture.is_simple_path(graph, nodes) for nodes in ("abc", "aba")] == [True, False]
+    assert [lecture.is_cycle(graph, nodes) for nodes in ("aa", "a", "ab")] == [True, False, False]
+    assert [lecture.is_circle(TRIANGLES, nodes) for nodes in ([0, 1, 2, 0], [0, 1, 0])] == [
+        True,
+        False,
+    ]
+    assert [lecture.is_reachable(koenig.EXAMPLE, *ends) for ends in ("ae", "ea")] == [True, False]
+    assert lecture.is_tree(TRIANGLES.without([0, 4])) and not lecture.is_tree(TRIANGLES)
+    assert lecture.adjacency_matrix(graph) == [[1, 1, 0], [1, 0, 1], [0, 1, 0]]
+    assert lecture.adjacency_lists(graph) == {"a": ["a", "b"], "b": ["a", "c"], "c": ["b"]}
+
+
+def test_the_flow_formulation():
+    half, rank = F(1, 2), [F(2, 5), F(2, 5), F(1, 5)]
+    m = lecture.transition_matrix(lecture.EXAMPLE, F(1))
+    assert m == [[half, half, 0], [half, 0, 1], [0, half, 0]]
+    assert lecture.flow_solution(m) == rank
+    assert lecture.is_stationary(m, rank) and not lecture.is_stationary(m, [1, 0, 0])
+    assert next(lecture.power_iteration(m, 0)) == [F(1, 3), half, F(1, 6)]
+    assert result_of(lecture.power_iteration(m, F(1, 10**6))) == pytest.approx(rank, abs=1e-5)
+    visits = Counter(islice(lecture.random_surfer(lecture.EXAMPLE, Stream(1)), 20_000))
+    assert [visits[v] / 20_000 for v in "abc"] == pytest.approx(rank, abs=0.02)
+
+
+@pytest.mark.parametrize("graph", GRAPHS)
+def test_general_pagerank_is_power_iteration_on_the_google_matrix(graph):
+    on_matrix = lecture.power_iteration(lecture.google_matrix(graph, F(4, 5)), 0)
+    on_graph = lecture.general_pagerank(graph, F(4, 5), 0)
+    assert list(islice(on_matrix, 4)) == [[*scores.values()] for scores in islice(on_graph, 4)]
+    assert lecture.satz_42(lecture.google_matrix(graph, 0.8), 200) == (True, True)
+    verdict = lecture.satz_43(graph, 300)
+    assert verdict.conclusion or not verdict.premise
+
+
+def test_satz_42_and_43_can_fail():
+    assert lecture.satz_43(lecture.EXAMPLE) == (True, True)
+    periodic = Graph([(0, 1), (1, 0), (1, 2), (2, 1)])
+    assert lecture.satz_42(lecture.transition_matrix(periodic)) == (False, False)
+    for graph in periodic, Graph([(0, 0), (1, 1)]), Graph([(0, 1)]):
+        assert lecture.satz_43(graph) == (False, False)
+
+
+@pytest.mark.parametrize(
+    "cluster", [karch_kersting.cluster_by_recomputing, karch_kersting.cluster_by_sorting]
+)
+def test_the_clusterings(cluster):
+    best = result_of(cluster(TRIANGLES))
+    assert sorted(best, key=min) == [{0, 1, 2}, {3, 4, 5}]
+    assert next(cluster(TRIANGLES)).value == F(5, 14)
+    assert karch_kersting.intercluster_edges(TRIANGLES, best) == [3]
+    assert karch_kersting.is_clustering(TRIANGLES, best)
+    assert not karch_kersting.is_clustering(TRIANGLES, best[:1])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "naive",
+        "sort_sort",
+        "sort_search",
+        "search_sort",
+        "set_search",
+        "search_set",
+        "uset_search",
+        "search_uset",
+    ],
+)
+def test_each_search_finds_definition_2_4(name):
+    graph = Graph(nx.bipartite.random_graph(6, 20, 0.4, seed=1))
+    vectors = hagemann.vectors_of(graph, range(6))
+    assert hagemann.is_bipartition(graph, range(6)) and not hagemann.is_bipartition(graph, range(5))
+    for u in range(5):
+        c, d = getattr(hagemann, name)(vectors[u][::-1], vectors[u + 1])
+        assert sorted(c) == sorted(hagemann.common_neighbourhood(graph, u, u + 1))
+        assert sorted(d) == sorted(hagemann.disjoint_neighbourhood(graph, u, u + 1))
+
+
+@pytest.mark.parametrize("deal", [hagemann.permutation, hagemann.distribution])
+def test_a_trade_is_uniform(deal):
+    random = Stream(1)
+    trades = [hagemann.trade([0, 1, 2], [0, 3, 4, 5], random, deal=deal) for _ in range(2000)]
+    counts = Counter(frozenset(u) for u, _ in trades)
+    assert len(counts) == 10 and all(0 in u for u in counts)
+    assert chisquare([*counts.values()]).pvalue > 1e-3
+
+
+def test_a_global_trade_pairs_all_but_one_and_keeps_the_degrees():
+    graph = Graph(nx.bipartite.random_graph(7, 9, 0.5, seed=2))
+    vectors = hagemann.vectors_of(graph, range(7))
+    traders = [v for step in hagemann.global_trade(vectors, Stream(1)) for v in step.nodes]
+    assert len(set(traders)) == len(traders) == 6
+    after = result_of(hagemann.global_trade(vectors, Stream(1)))
+    edges = [(u, v) for u in after for v in after[u]]
+    assert after != vectors
+    assert hagemann.degree_sequence(
+        Graph.from_edges(edges, nodes=graph.nodes)
+    ) == hagemann.degree_sequence(graph)
+
+
+def test_subgraphs_keep_their_arc_ids():
+    part = koenig.EXAMPLE.subgraph([6, 4, 5])
+    assert (part.nodes, part.arc_ids, part.tail(6)) == (tuple("cde"), (4, 5, 6), "d")
+    assert part.without([5]).reversed().arcs_into("c") == (4,)
