@@ -52,7 +52,7 @@ def test_both_node_pageranks_follow_table_3_1():
 
 def test_betweenness_and_closeness_follow_tables_3_2_and_3_3():
     assert koenig.betweenness(koenig.EXAMPLE, F(1)) == {"a": 0, "b": 1, "c": 3, "d": 1, "e": 1}
-    scores = result_of(koenig.closeness(koenig.EXAMPLE, scale=lambda *_: F(1)))
+    scores = result_of(koenig.closeness(koenig.EXAMPLE, one=F(1)))
     assert scores == {"a": F(1, 6), "b": F(1, 4), "c": F(1, 3), "d": F(1, 3), "e": F(1, 3)}
 
 
@@ -123,8 +123,8 @@ def test_general_pagerank_is_power_iteration_on_the_google_matrix(graph):
     on_matrix = lecture.power_iteration(lecture.google_matrix(graph, F(4, 5)), 0)
     on_graph = lecture.general_pagerank(graph, F(4, 5), 0)
     assert list(islice(on_matrix, 4)) == [[*scores.values()] for scores in islice(on_graph, 4)]
-    assert lecture.satz_42(lecture.google_matrix(graph, 0.8), 200) == (True, True)
-    verdict = lecture.satz_43(graph, 300)
+    assert lecture.satz_42(lecture.google_matrix(graph, 0.8)) == (True, True)
+    verdict = lecture.satz_43(graph)
     assert verdict.conclusion or not verdict.premise
 
 
@@ -197,3 +197,37 @@ def test_subgraphs_keep_their_arc_ids():
     part = koenig.EXAMPLE.subgraph([6, 4, 5])
     assert (part.nodes, part.arc_ids, part.tail(6)) == (tuple("cde"), (4, 5, 6), "d")
     assert part.without([5]).reversed().arcs_into("c") == (4,)
+
+
+def test_the_lectures_pagerank_walks_undirected_edges_both_ways():
+    path = Graph([(0, 1), (1, 2)], directed=False)
+    scores = result_of(lecture.general_pagerank(path, 0.85, 1e-12))
+    assert scores == pytest.approx(nx.pagerank(nx.path_graph(3), tol=1e-13, max_iter=999))
+
+
+def test_slow_convergence_refutes_no_theorem():
+    assert lecture.satz_43(Graph([*((i, (i + 1) % 9) for i in range(9)), (0, 2)])) == (True, True)
+    assert lecture.satz_42([{0: 1}, {1: 0.99}]) == (True, True)
+
+
+def test_the_flow_solution_takes_floats_and_sparse_rows():
+    complete = Graph([(a, b) for a in range(3) for b in range(3)])
+    assert lecture.flow_solution(lecture.transition_matrix(complete)) == [F(1, 3)] * 3
+    assert lecture.flow_solution([{0: 0.5, 1: 1}, {0: 0.5}]) == [F(2, 3), F(1, 3)]
+
+
+def test_what_a_paper_does_not_cover_is_refused_or_empty():
+    with pytest.raises(ValueError, match="directed"):
+        koenig.theorem_4_1(Graph([(0, 1)], directed=False))
+    with pytest.raises(TypeError, match="total order"):
+        hagemann.sort_search([frozenset([1]), frozenset([2])], [frozenset([2])])
+    assert len(hagemann.sort_sort([frozenset([1])], [frozenset([2])]).disjoint) == 2
+    assert (
+        result_of(geladaris.pagerank(Graph([]))) == result_of(koenig.edge_pagerank(Graph([]))) == {}
+    )
+
+
+def test_fractions_tie_only_when_equal():
+    assert karch_kersting.all_maximal({0: F(1), 1: 1 + F(1, 10**15)}) == [1]
+    scores = result_of(koenig.closeness(Graph([(0, 1), (1, 2), (2, 0)]), one=F(1)))
+    assert scores[0] == F(1, 3)

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from fractions import Fraction
 
 TOLERANCE = 1e-9
 
 
 def lowest_tie(score: float) -> float:
     """The smallest score that still ties with this one."""
-    return score if math.isinf(score) else score - TOLERANCE * abs(score)
+    is_exact = isinstance(score, Fraction) or math.isinf(score)
+    return score if is_exact else score - TOLERANCE * abs(score)
 
 
 def highest(scores: Sequence[float], count: int = 1) -> list[int]:

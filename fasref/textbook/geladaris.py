@@ -136,7 +136,7 @@ def pagerank(graph: Graph, k: int = 5, one: Number = 1.0) -> Generator[Scores, N
 
     The text lets a node without successors keep its score. The pseudocode drops it, as we do.
     """
-    pr = dict.fromkeys(graph.nodes, one / graph.node_count)                 # 1, 2
+    pr = dict.fromkeys(graph.nodes, one / (graph.node_count or 1))        # 1, 2
     for _ in range(k):                                                    # 3
         pr = {
             v: sum((pr[u] / graph.out_degree(u) for u in graph.predecessors(v)), 0 * one)  # 5

@@ -1,7 +1,8 @@
 """Hagemann's thesis on parallel Global Curveball for massive bipartite graphs.
 
 It has no pseudocode, so each function names its section. A vector is a list of a node's
-neighbours. As in section 4.1, `u` is the larger of two vectors and `v` the smaller.
+neighbours. As in section 4.1, `u` is the larger of two vectors and `v` the smaller. The thesis
+sorts node numbers, so labels must be of one kind that sorts, such as integers or text.
 """
 
 from __future__ import annotations
@@ -9,6 +10,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Generator, Iterable
 from heapq import merge
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from fasref.core._graph import Graph
@@ -51,9 +53,16 @@ def degree_sequence(graph: Graph) -> tuple[int, ...]:
     return tuple(len(neighbourhood(graph, v)) for v in graph.nodes)
 
 
+def _sorted(nodes: Iterable[Node]) -> _Vector:
+    vector = sorted(nodes)
+    if not all(a <= b for a, b in pairwise(vector)):  # sets, say, are only partly ordered
+        raise TypeError("the labels have no total order; number the nodes")
+    return vector
+
+
 def vectors_of(graph: Graph, partition: Iterable[Node]) -> dict[Node, _Vector]:
     """Section 2.3: a sorted vector for each node of the partition."""
-    return {v: sorted(neighbourhood(graph, v)) for v in partition}
+    return {v: _sorted(neighbourhood(graph, v)) for v in partition}
 
 
 class Neighbours(NamedTuple):
@@ -79,17 +88,17 @@ def naive(u: _Vector, v: _Vector) -> Neighbours:
 
 def sort_sort(u: _Vector, v: _Vector) -> Neighbours:
     """SortSort: sort both, and walk them side by side. O(|u| log |u| + |v| log |v|)."""
-    u, v, c, d = sorted(u), sorted(v), _Vector(), _Vector()
+    u, v, c, d = _sorted(u), _sorted(v), _Vector(), _Vector()
     i = j = 0
     while i < len(u) and j < len(v):
         (c if u[i] == v[j] else d).append(min(u[i], v[j]))
-        i, j = i + (u[i] <= v[j]), j + (v[j] <= u[i])
+        i, j = i + (not v[j] < u[i]), j + (u[i] == v[j] or v[j] < u[i])
     return Neighbours(c, d + u[i:] + v[j:])
 
 
 def sort_search(u: _Vector, v: _Vector) -> Neighbours:
     """SortSearch: sort the larger, and search it by bisection for each element of the smaller."""
-    u = sorted(u)
+    u = _sorted(u)
     return _search(u, v, lambda x: (i := bisect_left(u, x)) < len(u) and u[i] == x)
 
 

@@ -123,7 +123,7 @@ def cluster_by_recomputing(
 ) -> Generator[Round, None, _Clustering]:
     """Algorithmus 1, which is Girvan and Newman's: the best clustering. O(nm²).
 
-    Line 11 is printed with <, by which no clustering would ever be taken.
+    Line 6 is printed with G for G′, and line 11 with <, by which no clustering would be taken.
     """
     best, best_value = induced_clustering(graph), -math.inf               # 1
     rest = graph                                                          # 2

@@ -46,7 +46,7 @@ def simplified_pagerank(
 
     The text lets a node without successors keep its score. The pseudocode drops it, as we do.
     """
-    c = dict.fromkeys(graph.nodes, one / graph.node_count)                  # 1, 2
+    c = dict.fromkeys(graph.nodes, one / (graph.node_count or 1))         # 1, 2
     yield c
     for _ in range(k):                                                    # 3
         c_new = dict.fromkeys(graph.nodes, 0 * one)                       # 7
@@ -66,7 +66,7 @@ def edge_pagerank(
     The strong component comes as the whole `graph`, so line 5 is always true. Lines 7 and 8 are
     printed inside the loop over the edges, but the proof needs them behind it.
     """
-    c = dict.fromkeys(graph.arc_ids, one / graph.arc_count)                 # 1, 2
+    c = dict.fromkeys(graph.arc_ids, one / (graph.arc_count or 1))        # 1, 2
     yield c
     for _ in range(k):                                                    # 3
         c_new = dict.fromkeys(graph.arc_ids, 0 * one)                     # 8
@@ -90,6 +90,8 @@ def theorem_4_1(graph: Graph, k: int = 5) -> Iterator[Sides]:
 
     One side never sees a line graph. The other sees only the one that Algorithm 3 has built.
     """
+    if not graph.directed:
+        raise ValueError("Theorem 4.1 is about directed graphs")
     on_arcs = edge_pagerank(graph, k, Fraction(1))
     on_line_graph = simplified_pagerank(line_digraph(graph), k, Fraction(1))
     return map(Sides, on_arcs, on_line_graph)
@@ -117,7 +119,7 @@ def damping(factor: Number) -> Callable[[Scores], Scores]:
 
 def closeness(
     graph: Graph, targets: Iterable[Node] | None = None, length: Weight | None = None,
-    scale: Callable[[Node, int], Number] = lambda v, reached: 1.0,
+    scale: Callable[[Node, int], Number] = lambda v, reached: 1, one: Number = 1.0,
 ) -> Generator[Node, None, Scores]:
     """Section 3.1.2: one over the sum of the distances to all others. A step is one target.
 
@@ -131,7 +133,7 @@ def closeness(
             total[v] += distance
             reached[v] += v != w
         yield w
-    return {v: scale(v, reached[v]) / total[v] if reached[v] else 0 for v in graph.nodes}
+    return {v: one * scale(v, reached[v]) / total[v] if reached[v] else 0 for v in graph.nodes}
 
 
 def betweenness(graph: Graph, one: Number = 1.0) -> Scores:
@@ -153,7 +155,7 @@ def centrality_fas(
     graph: Graph, score: Callable[[Graph], Scores] = lambda part: result_of(edge_pagerank(part)),
     reduce: Callable[[Graph], list[Graph]] = strong_subgraphs, choose: Choice = highest,
 ) -> Generator[Removal, None, list[int]]:
-    """The three steps of chapter 3, behind all of Table 3.4. The default is SCCEdgePRItFAS."""
+    """The three steps of chapter 3, for any centrality. The default is SCCEdgePRItFAS."""
     fas: list[int] = []
     while parts := reduce(graph):                                         # 1
         for part in parts:

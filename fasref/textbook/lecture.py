@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -134,6 +134,14 @@ def times(m: _Matrix, r: _Vector) -> list[Number]:
     return [sum(entry * r[j] for j, entry in row) for row in rows]
 
 
+def _dense(m: _Matrix) -> list[_Vector]:
+    return [[r.get(j, 0) for j in range(len(m))] if isinstance(r, Mapping) else r for r in m]
+
+
+def _exact(entry: Number) -> Fraction:
+    return Fraction(entry).limit_denominator() if isinstance(entry, float) else Fraction(entry)
+
+
 def l1_distance(r: _Vector, t: _Vector) -> Number:
     """‖r − t‖₁."""
     return sum(abs(a - b) for a, b in zip(r, t, strict=True))
@@ -144,10 +152,16 @@ def is_stationary(m: _Matrix, p: _Vector) -> bool:
     return times(m, p) == list(p)
 
 
-def flow_solution(m: Sequence[_Vector]) -> list[Fraction] | None:
-    """Solve r = M · r and Σ r = 1 by Gaussian elimination. None unless there is one solution."""
+def flow_solution(m: _Matrix) -> list[Fraction] | None:
+    """Solve r = M · r and Σ r = 1 by Gaussian elimination. None unless there is one solution.
+
+    That is an exact question, so a float stands for the simple fraction that it is nearest to.
+    """
     n = len(m)
-    rows = [[Fraction(m[i][j]) - (i == j) for j in range(n)] + [Fraction(0)] for i in range(n)]
+    rows = [
+        [_exact(entry) - (i == j) for j, entry in enumerate(row)] + [Fraction(0)]
+        for i, row in enumerate(_dense(m))
+    ]
     rows.append([Fraction(1)] * (n + 1))
     for j in range(n):
         rows[j:] = sorted(rows[j:], key=lambda row: row[j] == 0)
@@ -181,13 +195,18 @@ def general_pagerank(
     `share(e)` stands for 1/d(u), `jump` for the 1/n of line 10, and `start` for that of line 2.
     """
     uniform = {v: Fraction(1, graph.node_count) for v in graph.nodes}
-    share, jump = share or (lambda e: Fraction(1, graph.out_degree(graph.tail(e)))), jump or uniform
+    jump = jump or uniform
+
+    def passed(e: int, v: Node) -> Number:
+        u = graph.other_end(e, v)
+        return old[u] * share(e) if share else old[u] / graph.out_degree(u)
+
     new: Scores = start or uniform                                        # 1, 2
     while True:                                                           # 3
         old, followed = new, {}                                           # 5
         for v in graph.nodes:                                             # 4
             # Without arcs into v the sum is 0, so line 7 has nothing left to do.
-            followed[v] = sum(beta * old[graph.tail(e)] * share(e) for e in graph.arcs_into(v))  # 6
+            followed[v] = sum(beta * passed(e, v) for e in graph.arcs_into(v))  # 6
         s = min(sum(followed.values()), 1)  # rounding may pass 1         # 8
         new = {v: followed[v] + (1 - s) * jump[v] for v in graph.nodes}   # 9, 10
         yield new
@@ -219,36 +238,42 @@ class Verdict(NamedTuple):
     conclusion: bool
 
 
-def satz_42(m: Sequence[_Vector], steps: int = 1000, epsilon: float = 1e-6) -> Verdict:
+def _far_power(m: _Matrix) -> np.ndarray:
+    """M^(2^32), by squaring, up to a factor that keeps its entries in range."""
+    power = np.array(_dense(m), dtype=np.float64)
+    for _ in range(32):
+        power = power @ power
+        power /= np.abs(power).max() or 1
+    return power
+
+
+def satz_42(m: _Matrix, epsilon: float = 1e-6) -> Verdict:
     """If 1 = λ₁ > |λ₂| and c₁ ≠ 0, then r / ‖r‖ in PowerIteration tends to the eigenvector v₁.
 
     The slide also wants |λ₂| > … > |λₙ|, which its proof does not use, and forgets that v₁ has
-    two signs. NumPy finds the eigenvectors, and the limit is what `steps` steps reach.
+    two signs. NumPy finds the eigenvectors, and the limit is what 2³² steps reach.
     """
-    matrix = np.array(m, dtype=np.float64)
+    matrix = np.array(_dense(m), dtype=np.float64)
     values, vectors = np.linalg.eig(matrix)
     first, *others = sorted(range(len(m)), key=lambda i: abs(values[i] - 1))
     # The left eigenvector of λ₁ measures c₁.
     left_values, left_vectors = np.linalg.eig(matrix.T)
     c1 = left_vectors[:, np.abs(left_values - 1).argmin()].mean()
     has_gap = abs(values[first] - 1) < epsilon and all(abs(values[i]) < 1 - epsilon for i in others)
-    *_, r = islice(power_iteration(matrix.tolist(), 0), steps)
-    direction, v1 = np.array(r) / (np.linalg.norm(r) or 1), vectors[:, first]
+    r = _far_power(m).mean(axis=1)
+    direction, v1 = r / (np.linalg.norm(r) or 1), vectors[:, first]
     distance = min(np.linalg.norm(direction - v1), np.linalg.norm(direction + v1))
     return Verdict(bool(has_gap and abs(c1) > epsilon), bool(distance < epsilon))
 
 
-def satz_43(graph: Graph, steps: int = 1000, epsilon: float = 1e-6) -> Verdict:
+def satz_43(graph: Graph, epsilon: float = 1e-6) -> Verdict:
     """A strongly connected, aperiodic graph has one stationary distribution, and walks tend to it.
 
-    Every start is a mix of starts at single nodes, so those are followed for `steps` steps.
+    Every start is a mix of starts at single nodes, so those are followed for 2³² steps.
     """
     stationary = flow_solution(transition_matrix(graph, Fraction(1)))
-    m, n = transition_matrix(graph), graph.node_count
-
-    def tends_to(limit: _Vector, first: int) -> bool:
-        *_, p = islice(power_iteration(m, 0, [float(v == first) for v in range(n)]), steps)
-        return l1_distance(p, limit) < epsilon
-
-    converges = stationary is not None and all(tends_to(stationary, first) for first in range(n))
+    limits = (p / (p.sum() or 1) for p in _far_power(transition_matrix(graph)).T)
+    converges = stationary is not None and all(
+        l1_distance(p.tolist(), stationary) < epsilon for p in limits
+    )
     return Verdict(is_connected(graph) and is_aperiodic(graph), converges)
