@@ -307,7 +307,7 @@ _LABELLED = b'digraph { %s [label="x"]; %s [label="y"]; %s -> %s }'
 # Files that read wrongly or not at all without their option, and their links by hand.
 READINGS = {
     "format": (b"a: b\nc: d\n", {"format": "edges"}, [("a:", "b"), ("c:", "d")]),
-    "encoding": (b"caf\xe9,b\n", {"encoding": "cp1252"}, [("café", "b")]),
+    "encoding": ("мир,b\n".encode("cp1251"), {"encoding": "cp1251"}, [("мир", "b")]),
     "header": (b"p,q\na,b\n", {"header": True}, [("a", "b")]),
     "no header": (b"from,to\na,b\n", {"header": False}, [("a", "b"), ("from", "to")]),
     "delimiter": (b"a,b!c\nd,e!f\n", {"delimiter": "!"}, [("a,b", "c"), ("d,e", "f")]),

@@ -43,7 +43,7 @@ def test_fas_reports_how_it_read_and_what_it_found(run):
     out, err = run("fas ring.csv --cycles")
     assert err == (
         "Read ring.csv as an edge list (split at commas; from 'from' to 'to'): "
-        "3 nodes, 3 arcs, weighted by 'Weight'\n"
+        "3 nodes, 3 arcs, weighted by 'Weight'; not used: 'kind'\n"
     )
     assert out.splitlines() == [
         "source  target  weight  cycle",

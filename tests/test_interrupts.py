@@ -139,13 +139,14 @@ def test_an_exception_from_progress_comes_through_and_leaks_nothing(name):
     options |= {"samples": 640} if name == "null model" else {}
     held = []
     tracemalloc.start()
-    for _ in range(3):
+    for _ in range(4):
         with pytest.raises(Mine, match="from the callback"):
             function(data, **options, progress=raise_on_call(2))
         gc.collect()
         held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
-    assert held[2] - held[1] < 30_000
+    # A leak grows each time, and a cache of the interpreter only once.
+    assert min(held[2] - held[1], held[3] - held[2]) < 30_000
 
 
 def test_an_exception_from_a_statistic_comes_through():

@@ -12,7 +12,7 @@ import networkx as nx
 import pytest
 
 from fasref import FormatError, read_bipartite, read_graph
-from fasref.io import _source
+from fasref.io import _limits
 
 SAMPLES = {
     "dot": '/* x */ digraph "G" { edge [weight=2]; a -> b:p; b -> "c" [weight="3"] // y\n}',
@@ -162,7 +162,7 @@ def test_archives(pack, monkeypatch):
     assert read(pack(b"a b\n")).arcs == (("a", "b"),)
     with pytest.raises(FormatError, match="damaged"):
         read(pack(b"a b\n" * 100)[:-9])
-    monkeypatch.setattr(_source, "UNPACKED_BYTES", 1 << 20)
+    monkeypatch.setattr(_limits, "UNPACKED_BYTES", 1 << 20)
     with pytest.raises(FormatError, match="unpacks to more than"):
         read(pack(bytes(3 << 20)))
 

@@ -24,6 +24,12 @@ def directed_graph(data: GraphLike, needed_by: str) -> Graph:
     return graph
 
 
+def without_loops(data: GraphLike) -> Graph:
+    """The other arcs keep their ids."""
+    graph = Graph(data)
+    return graph._with_arcs(np.flatnonzero(~graph._digraph().loops()))
+
+
 class Problem:
     """Loops are always cut, so kernels get the graph without them."""
 

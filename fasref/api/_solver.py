@@ -22,7 +22,7 @@ from fasref.solver._orders import by_first_appearance, respecting_kept, topologi
 from fasref.solver._solve import Goal, solve
 from fasref.solver._weights import EXACT_BELOW, TOLERANCE, in_common_unit
 
-from ._problem import Problem, find_cycle, minimal_subset
+from ._problem import Problem, find_cycle, minimal_subset, without_loops
 from ._topic import Topic
 
 # A time limit leaves this much, but at most half, for making the set minimal.
@@ -36,6 +36,7 @@ class Solver(Topic):
         *,
         weight: Attribute = "weight",
         keep: Iterable[Any] = (),
+        ignore_loops: bool = False,
         initial_order: Iterable[Any] | None = None,
         effort: float = 1.0,
         time_limit: float | None = None,
@@ -57,6 +58,8 @@ class Solver(Topic):
             missing. None counts arcs.
         keep : iterable
             Arcs that must not be cut, by id or as `(tail, head)`.
+        ignore_loops : bool
+            Leave self-loops out of the graph, in place of cutting them.
         initial_order : iterable or None
             All nodes, in an order than which the result is never worse.
         effort : float
@@ -94,7 +97,7 @@ class Solver(Topic):
         ([('c', 'a')], ['a', 'b', 'c'], True)
         """
         goal = Goal(real("effort", effort), False, seed_word(seed))
-        problem = Problem(self._kernels, graph, weight)
+        problem = Problem(self._kernels, without_loops(graph) if ignore_loops else graph, weight)
         return solved(problem, goal, keep, initial_order, time_limit, threads, progress)
 
     def exact_fas(
@@ -103,6 +106,7 @@ class Solver(Topic):
         *,
         weight: Attribute = "weight",
         keep: Iterable[Any] = (),
+        ignore_loops: bool = False,
         time_limit: float | None = None,
         threads: int | None = None,
         progress: Progress = None,
@@ -118,6 +122,8 @@ class Solver(Topic):
             missing. None counts arcs.
         keep : iterable
             Arcs that must not be cut, by id or as `(tail, head)`.
+        ignore_loops : bool
+            Leave self-loops out of the graph, in place of cutting them.
         time_limit : float or None
             Give up the proof after this many seconds.
         threads : int or None
@@ -148,7 +154,7 @@ class Solver(Topic):
         >>> exact_fas([("a", "b", 3), ("b", "a", 2)]).arcs
         [('b', 'a')]
         """
-        problem = Problem(self._kernels, graph, weight)
+        problem = Problem(self._kernels, without_loops(graph) if ignore_loops else graph, weight)
         return solved(problem, Goal(exact=True), keep, None, time_limit, threads, progress)
 
 

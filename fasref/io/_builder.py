@@ -8,6 +8,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from fasref.core._digraph import id_array
+from fasref.core._display import preview
 from fasref.core._errors import FormatError
 from fasref.core._labels import Labels
 from fasref.core.inputs._parts import Parts, columns_of
@@ -30,6 +31,7 @@ class Builder:
         self.directed = directed
         self.nodes: dict[Any, dict[Any, Any]] = {}
         self.attributes: dict[Any, Any] = {}
+        self._expanded = 0
         self._edges: list[tuple[Any, Any, dict[Any, Any], bool | None, str]] = []
 
     def declare(self, node: Any, attributes: dict[Any, Any], place: str) -> None:
@@ -46,6 +48,27 @@ class Builder:
         directed: bool | None = None,
     ) -> None:
         self._edges.append((tail, head, attributes, directed, place))
+
+    @property
+    def edge_count(self) -> int:
+        return len(self._edges)
+
+    def expand(self, count: int, limit: int, place: str) -> None:
+        """Allow for a statement that stands for `count` edges."""
+        self._expanded += max(count - 1, 0)
+        if self._expanded > limit:
+            raise FormatError(f"{place}: groups expand to more than {limit:,} edges")
+
+    def rename(self, names: dict[Any, Any]) -> None:
+        """Nodes that get the same name become one."""
+        nodes, self.nodes = self.nodes, {}
+        for node, record in nodes.items():
+            self.nodes.setdefault(names.get(node, node), record)
+        self._edges = [(names.get(e[0], e[0]), names.get(e[1], e[1]), *e[2:]) for e in self._edges]
+
+    def leave_out(self, what: str, names: Sequence[Any]) -> None:
+        if names:
+            self.notes.append(f"{what} left out: {preview([*map(shown, names[:12])], len(names))}")
 
     def reading(self, options: Options, *, by_label: bool = False, typed: bool = False) -> Reading:
         """`by_label`: the format keeps names in labels. `typed`: it tells 7 from "7"."""

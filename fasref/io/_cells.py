@@ -10,17 +10,17 @@ from itertools import islice
 from typing import NamedTuple
 
 from fasref.core._errors import FormatError
-from fasref.core.inputs._headings import named_ends
+from fasref.core.inputs._headings import is_list_word, named_ends
 
-from ._text import LINE, line_breaks, shown
+from ._text import LINE, line_breaks, numbered_lines, shown
 from ._values import looks_numeric
 
 SAMPLE_ROWS = 200
 SPACES = " "
-ARROW = "->"
-COMMENT_MARKS = ("#", "%", "//")
 # A spreadsheet would run a cell that starts so; writers put an apostrophe first.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
+# The line under the header of a Markdown table.
+_is_rule = re.compile(r"(?::?-{3,}:?)?").fullmatch
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[\r\n]')
 _QUOTED = re.compile(r'"((?:[^"]++|"")*+)"')
 # networkx ends each line with the attributes as a Python dictionary.
@@ -62,6 +62,11 @@ class Splitter:
                 breaks = line_breaks(text, offset, end)
             else:
                 cells = self.split(content)
+                if self.delimiter == SPACES and "#" in cells:
+                    self.comments.append(Row(line, offset, cells[cells.index("#") :]))
+                    cells = cells[: cells.index("#")]
+                elif cells[1:] and "---" in content and all(map(_is_rule, cells)):
+                    cells = []
             if any(cells):
                 yield Row(line, offset, _unguarded(cells) if "'" in text[offset:end] else cells)
             offset, line = end, line + breaks
@@ -71,8 +76,7 @@ class Splitter:
             return [cell.strip() for cell in content.split(self.delimiter)]
         if match := self._has_dictionary(content):
             return list(match.groups())
-        cells = content.split()
-        return cells[: cells.index("#")] if "#" in cells else cells
+        return content.split()
 
     def _has_dictionary(self, content: str) -> re.Match[str] | None:
         is_possible = self.delimiter == SPACES and content.rstrip().endswith("}")
@@ -115,24 +119,33 @@ def filled_width(cells: list[str]) -> int:
     return width
 
 
-def splitter_for(text: str, delimiter: str | None) -> Splitter:
-    marks = COMMENT_MARKS
+def splitter_for(text: str, delimiter: str | None, *, ragged: bool = False) -> Splitter:
+    marks = comment_marks(text)
     if delimiter is None and (declared := _EXCEL_HINT.match(text)):
         delimiter = declared[1]
-    if _has_hashtags(text[:100_000]):
-        marks = ("# ", *marks[1:])
     if delimiter is not None:
         return Splitter(text, delimiter, marks)
     # Of equally good delimiters the first wins, being the least likely inside a name.
-    candidates = [Splitter(text, mark, marks) for mark in (ARROW, "\t", ";", ",", "|", SPACES)]
+    candidates = [Splitter(text, mark, marks) for mark in ("\t", ";", ",", "|", SPACES)]
+    if ragged:
+        bare = _QUOTED.sub("", "\n".join(line for _, line in numbered_lines(text[:100_000], marks)))
+        return next((found for found in candidates if found.delimiter in bare), candidates[-1])
     return max(candidates, key=_fit)
 
 
-def _has_hashtags(start: str) -> bool:
-    """Names such as #python show in a later column too, where no comment starts."""
-    return bool(
-        re.search(r"(?:^|[\r\n])[ \t]*+(?![#%]\s|##|%|//)[^\s,;][^\r\n,;\t]*?[,;\t ]#\w", start)
-    )
+def comment_marks(text: str) -> tuple[str, ...]:
+    """How comments start. If names such as #tag, %1 or //lib:net occur, a space must follow."""
+    start, marks = text[:100_000], list[str]()
+    for mark in "#", "%", "//":
+        # Such names show in a later column too, where no comment starts.
+        later = r"^[ \t]*+(?![#%]\s|##|%%|//\s)[^\s,;][^\r\n]{0,300}?"
+        later += rf"(?:[,;\t|>] ?|(?<![^\S ] ) ){mark}[\w:]"
+        is_label = mark == "//" and re.search(r"^[ \t]*+//[\w./-]*+:[\w.]", start, re.MULTILINE)
+        is_name = mark in start and (
+            is_label or re.search(later, start.replace("\r", "\n"), re.MULTILINE)
+        )
+        marks += [f"{mark} ", f"{mark}\t", mark + mark[0]] if is_name else [mark]
+    return tuple(marks)
 
 
 def _fit(splitter: Splitter) -> tuple[bool, bool, float]:
@@ -144,6 +157,13 @@ def _fit(splitter: Splitter) -> tuple[bool, bool, float]:
     split = [cells for cells in rows if len(cells) > 1 and not any(map(_is_torn, cells))]
     if not split or (splitter.delimiter == "," and _are_decimal_commas(rows)):
         return False, False, 0.0
+    # Under such a heading a list may run on, so that the rows are uneven.
+    if (
+        splitter.delimiter != SPACES
+        and is_list_word(rows[0][-1])
+        and _is_header(rows[0], len(rows[0]))
+    ):
+        return True, True, 2.0
     width, count = Counter(map(len, split)).most_common(1)[0]
     share = count / len(rows)
     is_named = share >= 0.5 and any(_is_header(cells, width) for cells in split[:10])
@@ -162,7 +182,11 @@ def _is_torn(cell: str) -> bool:
 
 def _is_header(cells: list[str], width: int) -> bool:
     is_whole = not any(mark in cell for cell in cells for mark in ",;\t|")
-    return len(cells) == width and is_whole and named_ends(cells) is not None
+    return (
+        len(cells) == width
+        and is_whole
+        and bool(named_ends(cells) or any(map(is_list_word, cells[1:])))
+    )
 
 
 def _are_decimal_commas(rows: list[list[str]]) -> bool:

@@ -10,17 +10,21 @@ from fasref.core.inputs._headings import (
     is_attribute_word,
     is_counter_word,
     is_heading_word,
+    is_list_word,
+    is_results_header,
     named_ends,
     word_of,
 )
 
 from ._cells import SPACES, Row, filled_width
+from ._names import items_in
 from ._reading import Options, weight_name
 from ._table import Table, ambiguous
 from ._text import shown
 from ._values import looks_numeric
 
 _HEADER_OPTIONS = "header=True or False (--header, --no-header)"
+ADJACENCY_OPTION = "format='adjacency' (--format adjacency)"
 _COLUMNS_OPTION = "columns= (--columns TAIL,HEAD)"
 
 
@@ -33,6 +37,8 @@ class Layout:
     head: int
     is_named: bool
     header: Row | None
+    # Whether a head's cell lists any number of names.
+    has_lists: bool = False
 
 
 def layout_of(table: Table, rows: list[Row], options: Options) -> Layout:
@@ -55,9 +61,37 @@ def layout_of(table: Table, rows: list[Row], options: Options) -> Layout:
         tail, head = (column_number(wanted, names) for wanted in options.columns)
         if tail == head:
             raise FormatError(f"tails and heads cannot both come from the column {names[tail]!r}")
+    elif is_results_header(given) and not options.bipartite:
+        raise FormatError(
+            f"line {rows[0].line} heads results, where the first side need not have won; read them "
+            f"with `fasref rank` or read_results, or name the ends with {_COLUMNS_OPTION}"
+        )
     else:
-        tail, head = named_ends(given) or _unnamed_ends(given, body, rows[0].line, is_named)
-    return Layout(names, tail, head, is_named, header)
+        ends = named_ends(given) or _task_ends(given, body)
+        tail, head = ends or _unnamed_ends(given, body, rows[0].line, is_named)
+    has_lists = (
+        is_list_word(given[head])
+        and options.format is None
+        and (options.columns or not named_ends(given))
+    )
+    return Layout(names, tail, head, is_named, header, bool(has_lists))
+
+
+def _task_ends(names: list[str], body: list[Row]) -> tuple[int, int] | None:
+    """A column such as depends_on, and the one whose names it uses most."""
+    lists = [n for n, name in enumerate(names) if is_list_word(name)]
+    if len(lists) != 1:
+        return None
+    head = lists[0]
+    cells = [row.cells[head] for row in body if row.cells[head:]]
+    listed = {word for cell in cells for item in items_in(cell) for word in (item, *item.split())}
+
+    def uses(n: int) -> int:
+        return len(listed & {row.cells[n] for row in body if row.cells[n:]})
+
+    others = [n for n, name in enumerate(names) if n != head and name]
+    tail = max(others, key=uses, default=None)
+    return None if tail is None or (len(others) > 1 and listed and not uses(tail)) else (tail, head)
 
 
 def column_number(wanted: str | int, names: list[str]) -> int:
@@ -85,6 +119,11 @@ def _has_header(rows: list[Row], options: Options) -> bool:
     if ends := named_ends(first):
         is_reused = any(first[end] in below for end in ends)
         return not is_reused or word_of(first[ends[1]]) in ("target", "to", "loser")
+    if (
+        any(is_list_word(cell) and cell not in below for cell in first[1:])
+        and first[0] not in below
+    ):
+        return True
     if len(first) > 2 and not first[0]:
         return True
     numeric = [
@@ -171,4 +210,9 @@ def _unnamed_ends(names: list[str], body: list[Row], line: int, is_named: bool) 
         raise ambiguous(line, "seems to have its nodes in columns 1 and 3", _COLUMNS_OPTION)
     if second & third and not first & second and not all(map(looks_numeric, third)):
         raise ambiguous(line, "seems to have its nodes in columns 2 and 3", _COLUMNS_OPTION)
+    nodes = first | second
+    for row in body:
+        if any(cell in nodes and not looks_numeric(cell) for cell in row.cells[2:]):
+            options = f"{ADJACENCY_OPTION} if it lists successors, or {_COLUMNS_OPTION}"
+            raise ambiguous(row.line, "names a node after its first two", options)
     return 0, 1

@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any, NamedTuple
 
 from fasref.core._errors import FormatError
 
 from ._builder import Builder
+from ._drawing import Drawing, Link, Statement
 from ._limits import MAX_GROUP_ARCS, check_depth
 from ._reading import Options, Reading
 from ._text import line_breaks, shown
@@ -26,6 +28,7 @@ _TOKEN = re.compile(
 )
 _ANGLE = re.compile("[<>]")
 _ESCAPES = re.compile(r'(?<!\\)(\\++)("|\r?\n|\Z)')
+_WITH_ARCHIVE = re.compile(r"(\S+) \(.*\)")
 KEYWORDS = frozenset({"strict", "graph", "digraph", "subgraph", "node", "edge"})
 
 
@@ -37,6 +40,13 @@ class _Token(NamedTuple):
     kind: str  # "id", "end", or the keyword or mark itself
     value: Any
     line: int
+    span: tuple[int, int]
+
+
+class _End(NamedTuple):
+    node: str
+    port: str
+    text: str
 
 
 @dataclass
@@ -52,7 +62,30 @@ class _Bare(str):
 
 
 def read(text: str, options: Options) -> Reading:
-    return _Parser(text).graph().reading(options)
+    parser = _Parser(text)
+    built = parser.graph()
+    if names := _without_archives(parser):
+        built.rename(names)
+        built.notes.append("the archives that jdeps puts after each head left out")
+    reading = built.reading(options)
+    reading.drawing = parser.drawing
+    return reading
+
+
+def _without_archives(parser: _Parser) -> dict[str, str]:
+    """jdeps writes a package as `name` where it is a tail, and as `name (archive)` elsewhere."""
+    heads = [name for name in parser.built.nodes if name not in parser.tails]
+    names = {name: match[1] for name in heads if (match := _WITH_ARCHIVE.fullmatch(name))}
+    if parser.declared & names.keys() or any(map(_WITH_ARCHIVE.fullmatch, parser.tails)):
+        return {}
+    is_signed = (
+        "// Path:" in parser.drawing.text[:2000] or parser.built.attributes.get("name") == "summary"
+    )
+    return (
+        names
+        if is_signed or (len(names) == len(heads) and parser.tails & {*names.values()})
+        else {}
+    )
 
 
 def _tokens(text: str) -> Iterator[_Token]:
@@ -65,18 +98,18 @@ def _tokens(text: str) -> Iterator[_Token]:
         kind, end = match.lastgroup, match.end()
         if kind == "html":
             end = _end_of_html(text, place, line)
-            yield _Token("id", Html(text[place + 1 : end - 1]), line)
+            yield _Token("id", Html(text[place + 1 : end - 1]), line, (place, end))
         elif kind == "quoted":
-            yield _Token("id", _ESCAPES.sub(_unescaped, match[kind]), line)
+            yield _Token("id", _ESCAPES.sub(_unescaped, match[kind]), line, (place, end))
         elif kind == "mark" or match[0].lower() in KEYWORDS:
-            yield _Token(match[0].lower(), match[0], line)
+            yield _Token(match[0].lower(), match[0], line, (place, end))
         elif kind == "word":
-            yield _Token("id", _Bare(match[0]), line)
+            yield _Token("id", _Bare(match[0]), line, (place, end))
         if kind not in ("word", "mark"):
             line += line_breaks(text, place, end)
         place = end
     while True:
-        yield _Token("end", "the end of the file", line)
+        yield _Token("end", "the end of the file", line, (place, place))
 
 
 def _unescaped(match: re.Match[str]) -> str:
@@ -100,13 +133,18 @@ class _Parser:
         self.next = next(self.tokens)
         self.built = Builder("DOT")
         self.subgraphs: dict[str, dict[str, None]] = {}
-        self.strict_edges: dict[Any, dict[str, Any]] | None = None
-        self.group_arcs = 0
+        self.strict_edges: dict[Any, tuple[int, dict[str, Any]]] | None = None
+        self.drawing = Drawing(text)
+        self.tails, self.declared = set[str](), set[str]()
+        # Where the last token ended, and how each node was first written.
+        self.end = 0
+        self.spelling: dict[str, str] = {}
 
     def take(self, *kinds: str) -> _Token | None:
         if self.next.kind not in kinds:
             return None
         token, self.next = self.next, next(self.tokens)
+        self.end = token.span[1]
         return token
 
     def expect(self, what: str, *kinds: str) -> _Token:
@@ -131,6 +169,7 @@ class _Parser:
         if self.next.kind == "id":
             self.built.attributes["name"] = str(self.name())
         self.block(_Scope(attributes=self.built.attributes), 1)
+        self.drawing.recode_at = self.end - 1 if "charset" in self.built.attributes else None
         self.take(";")
         self.expect("one graph only", "end")
         return self.built
@@ -146,41 +185,52 @@ class _Parser:
             defaults = {"node": scope.node_defaults, "edge": scope.edge_defaults}
             defaults.get(keyword.kind, scope.attributes).update(self.attribute_lists())
             return
-        first = str(self.name()) if self.next.kind == "id" else None
+        first = self.node_name() if self.next.kind == "id" else None
         if first is not None and self.take("="):
             scope.attributes[first] = self.value()
             return
-        groups, lines = [self.group(scope, depth, first)], []
+        groups, operators = [self.group(scope, depth, first)], []
         while link := self.take("->", "--"):
             if (link.kind == "->") != self.built.directed:
                 kind = "a digraph" if self.built.directed else "an undirected graph"
                 raise FormatError(f"line {link.line}: {link.kind} does not belong in {kind}")
             groups.append(self.group(scope, depth, None))
-            lines.append(link.line)
+            operators.append(link)
+        start = self.end
         attributes = self.attribute_lists()
-        if first is not None and not lines:
-            for node, _ in groups[0]:
+        if first is not None and not operators:
+            for node, *_ in groups[0]:
                 self.built.nodes[node].update(attributes)
-        for tails, heads, line in zip(groups, groups[1:], lines, strict=False):
-            self.connect(tails, heads, scope.edge_defaults | attributes, line)
+                self.declared.add(node)
+        links: list[Link] = []
+        for tails, heads, link in zip(groups, groups[1:], operators, strict=False):
+            links += self.connect(tails, heads, scope.edge_defaults | attributes, link.line)
+        if links:
+            spans = [link.span for link in operators]
+            self.drawing.statements.append(Statement(spans, (start, self.end), links))
 
-    def group(self, scope: _Scope, depth: int, first: str | None) -> list[tuple[str, str]]:
-        """One end of an edge, as (node, port)."""
+    def node_name(self) -> str:
+        start, name = self.next.span[0], str(self.name())
+        self.spelling.setdefault(name, self.drawing.text[start : self.end])
+        return name
+
+    def group(self, scope: _Scope, depth: int, first: str | None) -> list[_End]:
+        """One end of an edge."""
         if first is None and self.next.kind in ("subgraph", "{"):
-            return [(node, "") for node in self.subgraph(scope, depth)]
-        ends = [self.node(scope, str(self.name()) if first is None else first)]
+            return [_End(node, "", self.spelling[node]) for node in self.subgraph(scope, depth)]
+        ends = [self.node(scope, self.node_name() if first is None else first)]
         while self.take(",") and self.next.kind == "id":
-            ends.append(self.node(scope, str(self.name())))
+            ends.append(self.node(scope, self.node_name()))
         return ends
 
-    def node(self, scope: _Scope, name: str) -> tuple[str, str]:
+    def node(self, scope: _Scope, name: str) -> _End:
         if name not in self.built.nodes:
             self.built.nodes[name] = dict(scope.node_defaults)
         scope.members[name] = None
-        port = []
+        port, start = [], self.end
         while self.take(":"):
             port.append(self.name())
-        return name, ":".join(port)
+        return _End(name, ":".join(port), self.spelling[name] + self.drawing.text[start : self.end])
 
     def subgraph(self, outer: _Scope, depth: int) -> dict[str, None]:
         inner = _Scope(dict(outer.node_defaults), dict(outer.edge_defaults))
@@ -203,22 +253,18 @@ class _Parser:
         return {key: value for key, value in attributes.items() if (key, value) != ("label", "\\N")}
 
     def connect(
-        self,
-        tails: list[tuple[str, str]],
-        heads: list[tuple[str, str]],
-        attributes: dict[str, Any],
-        line: int,
-    ) -> None:
-        self.group_arcs += max(len(tails) * len(heads) - 1, 0)
-        if self.group_arcs > MAX_GROUP_ARCS:
-            raise FormatError(f"line {line}: groups expand to more than {MAX_GROUP_ARCS:,} edges")
-        for tail, tail_port in tails:
-            for head, head_port in heads:
-                ports = (("tailport", tail_port), ("headport", head_port))
-                record = attributes | {key: port for key, port in ports if port}
-                if self.strict_edges is not None:
-                    pair = (tail, head) if self.built.directed else frozenset((tail, head))
-                    if (known := self.strict_edges.setdefault(pair, record)) is not record:
-                        known.update(record)
-                        continue
-                self.built.edge(tail, head, record, f"line {line}")
+        self, tails: list[_End], heads: list[_End], attributes: dict[str, Any], line: int
+    ) -> Iterator[Link]:
+        self.built.expand(len(tails) * len(heads), MAX_GROUP_ARCS, f"line {line}")
+        for tail, head in product(tails, heads):
+            ports = (("tailport", tail.port), ("headport", head.port))
+            arc, record = self.built.edge_count, attributes | {k: port for k, port in ports if port}
+            known, pair = record, (tail.node, head.node)
+            if self.strict_edges is not None:
+                key = pair if self.built.directed else frozenset(pair)
+                arc, known = self.strict_edges.setdefault(key, (arc, record))
+            if known is record:
+                self.built.edge(*pair, record, f"line {line}")
+            known.update(record)
+            self.tails.add(tail.node)
+            yield Link(arc, tail.text, head.text)

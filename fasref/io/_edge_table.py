@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,17 @@ from fasref.core._labels import Labels
 from fasref.core.inputs._headings import ISOLATED
 from fasref.core.inputs._parts import Columns, Parts, columns_of, from_array, parts_from_ends
 
-from ._cells import ARROW, SPACES, Quoted, Row, filled_width
-from ._columns import Layout, layout_of
+from ._cells import SPACES, Quoted, Row, filled_width
+from ._columns import ADJACENCY_OPTION, Layout, layout_of
 from ._edge_weights import settle_columns
+from ._lists import one_row_each
+from ._names import lists_among, misread
 from ._numeric_rows import numeric_columns
 from ._reading import Options, Reading, at_lines
 from ._table import Table, ambiguous
 from ._text import as_seen, shown
 from ._values import is_plain_integer, looks_numeric, numbered_names
+from ._write_table import NEEDS_QUOTES
 
 
 def read_edges(table: Table, options: Options) -> Reading:
@@ -39,7 +42,11 @@ def read_edges(table: Table, options: Options) -> Reading:
     settle_columns(reading, table, layout, options)
     ends = " to ".join(shown(layout.names[end]) for end in (layout.tail, layout.head))
     is_plain = not layout.is_named and (layout.tail, layout.head) == (0, 1)
-    reading.notes[:0] = ["an edge list", *table.notes, "no header" if is_plain else f"from {ends}"]
+    reading.notes[:0] = [
+        "an edge list",
+        *table.notes,
+        "no header, from column 1 to 2" if is_plain else f"from {ends}",
+    ]
     if table.says(r"%\s*(sym|bip)\b|#\s*undirected graph"):
         reading.parts = replace(reading.parts, directed=False)
     if table.says(r"%\s*bip\b") and not options.bipartite:
@@ -74,12 +81,6 @@ def _read_numbers(table: Table, options: Options) -> tuple[Reading, Layout] | No
 
 def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
     rows, notes = table.rows(), list[str]()
-    if table.splitter.delimiter == ARROW:
-        rows = [
-            row._replace(cells=list(pair))
-            for row in rows
-            for pair in pairwise([*row.cells, ""][: max(len(row.cells), 2)])
-        ]
     layout = layout_of(table, rows, options)
     if header := layout.header:
         rows = [row for row in rows[1:] if not _repeats(row, header)]
@@ -90,7 +91,10 @@ def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
         at = layout.names.index(ISOLATED)
         isolated = [row.cells[at] for row in rows if row.cells[at:] and row.cells[at]]
         rows = [row for row in rows if any(row.cells[:at]) or any(row.cells[at + 1 :])]
+    if layout.has_lists:
+        rows, isolated = one_row_each(rows, layout.tail, layout.head, len(layout.names), notes)
     _check_rows(rows, layout, table, options)
+    warnings = [] if options.format else _check_names(rows, layout, set(isolated))
     mentions = [row.cells[end] for row in rows for end in (layout.tail, layout.head)]
     if not table.splitter.text.isascii():
         mentions = _spelt_alike(mentions, notes)
@@ -103,10 +107,47 @@ def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
     if list(columns) == ["column3"] and all(cell.startswith("{") for cell in columns["column3"]):
         columns = columns_of([_dictionary(row) for row in rows])
         layout = replace(layout, is_named=True)
-    if inner := [row for row in table.splitter.comments if rows and row.line > rows[0].line]:
+    if inner := [
+        row for row in table.splitter.comments if rows and _may_be_data(row, rows[0], table)
+    ]:
         notes.append(f"{len(inner):,} comments among the rows, the first on line {inner[0].line}")
     parts = parts_from_ends(labels, ids[: len(mentions)], arc_columns=columns)
-    return Reading(parts, notes, at_lines([row.line for row in rows])), layout
+    return Reading(parts, notes, at_lines([row.line for row in rows]), warnings=warnings), layout
+
+
+def _check_names(rows: list[Row], layout: Layout, declared: set[str]) -> list[str]:
+    """Refuse a cell that holds more than a name. One that we could have written gets a warning."""
+    tails, heads = (
+        {row.cells[end]: row for row in reversed(rows)} for end in (layout.tail, layout.head)
+    )
+    is_ours, warnings = layout.names[:2] == ["source", "target"], []
+    as_it_is = "format='edges' (--format edges) takes each cell as one name"
+    for names, others in (heads, tails), (tails, heads):
+        for name, is_sure in lists_among(names, others):
+            if name not in declared:
+                way = (
+                    ADJACENCY_OPTION
+                    if names is heads and layout.head == 1 == len(layout.names) - 1
+                    else "a row for each"
+                )
+                doubt = f"line {names[name].line}: {shown(name)} looks like a list of nodes"
+                if is_sure or not is_ours:
+                    raise FormatError(f"{doubt}, which needs {way}; {as_it_is}")
+                warnings.append(f"{doubt}, but is read as one")
+    bare = [{name for name in names if not isinstance(name, Quoted)} for names in (tails, heads)]
+    for name, what in misread(*(dict.fromkeys(sorted(names)) for names in bare)):
+        doubt = f"line {(heads.get(name) or tails[name]).line}: {shown(name)} looks like {what}"
+        if not is_ours or NEEDS_QUOTES.search(name):
+            raise FormatError(f"{doubt}; leave only the name in the cell, or else {as_it_is}")
+        warnings.append(f"{doubt}, but is read as one name")
+    return warnings[:3]
+
+
+def _may_be_data(comment: Row, first: Row, table: Table) -> bool:
+    is_row = len(table.splitter.split(comment.cells[0])) == len(first.cells)
+    return comment.line >= first.line or (
+        is_row and not comment.cells[0].lstrip("#%/").startswith(" ")
+    )
 
 
 def _spelt_alike(mentions: list[str], notes: list[str]) -> list[str]:
@@ -147,7 +188,10 @@ def _check_rows(rows: list[Row], layout: Layout, table: Table, options: Options)
     )
     for line, _, cells in rows:
         if len(cells) < needed or not (cells[layout.tail] and cells[layout.head]):
-            raise FormatError(f"line {line}: an edge needs two nodes, found {shown(cells)}")
+            raise FormatError(
+                f"line {line}: an edge needs two nodes, found {shown(cells)}; if each line lists "
+                f"a node and any number of successors, pass {ADJACENCY_OPTION}"
+            )
         if len(cells) != width and (
             filled_width(cells) > width or (len(cells) < width and not may_be_short)
         ):
@@ -155,7 +199,8 @@ def _check_rows(rows: list[Row], layout: Layout, table: Table, options: Options)
             raise FormatError(
                 f"line {line}: expected {width} fields as on line {table.sample[0].line}, found "
                 f"{shown(cells)}; put names with {mark} in quotes, "
-                "or choose the ends with columns= (--columns)"
+                f"choose the ends with columns= (--columns), or pass {ADJACENCY_OPTION} if each "
+                "line lists a node's successors"
             )
 
 

@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from fasref.core._errors import FormatError
 
 from ._columns import Layout, column_number
+from ._margins import MARKS, is_entry
 from ._reading import Options, Reading, not_a_weight, settle_weight, weight_name
 from ._table import Table, ambiguous
+from ._text import shown
 from ._values import looks_numeric, numbers_in, typed_column
 
 _WEIGHT_OPTIONS = "weight=3 or None (--weight 3, --unweighted)"
@@ -31,12 +33,22 @@ def settle_columns(reading: Reading, table: Table, layout: Layout, options: Opti
             and _is_mostly_numeric(third)
         ):
             name = "column3"
+        elif third is not None and options.bipartite:
+            name = _presence_column({"column3": third}, table)
     elif options.weight in (None, "auto") or options.weight in columns:
         name = weight_name(list(columns), options.weight)
+        if options.bipartite and options.weight == "auto":
+            name = name or _presence_column(columns, table)
     elif options.weight is not None:
         name = layout.names[column_number(options.weight, layout.names)]
         if name not in columns:
             raise FormatError(f"the column {name!r} holds nodes, so it cannot be the weight")
+    if options.bipartite and name and not isinstance(columns[name], np.ndarray):
+        columns[name] = [
+            MARKS.get(c.lower(), c) if isinstance(c, str) else c for c in columns[name]
+        ]
+        if options.binarize:
+            columns[name] = ["0" if str(c).lower() in ("na", "nan") else c for c in columns[name]]
     for key, column in columns.items():
         if not isinstance(column, np.ndarray) and all(isinstance(cell, str) for cell in column):
             is_weight = key == name
@@ -50,6 +62,20 @@ def settle_columns(reading: Reading, table: Table, layout: Layout, options: Opti
         reading.notes.append("column 3 taken as timestamps")
     reading.parts = replace(reading.parts, arc_columns=columns)
     settle_weight(reading, name, options)
+
+
+def _presence_column(columns: dict[str, Any], table: Table) -> str | None:
+    """In a long table a row may say that a species is absent, under whatever heading."""
+
+    def says_absent(column: Any) -> bool:
+        cells = {MARKS.get(cell.lower(), cell) for cell in map(str, set(column)) if cell}
+        return bool(cells & {"0", "0.0"}) and all(map(is_entry, cells))
+
+    names = [name for name, column in columns.items() if says_absent(column)]
+    if len(names) > 1:
+        doubt = f"has several columns that could tell presence from absence: {shown(names)}"
+        raise ambiguous(table.sample[0].line, doubt, "weight= (--weight NAME)")
+    return names[0] if names else None
 
 
 def _is_mostly_numeric(column: Any) -> bool:

@@ -1,4 +1,4 @@
-"""JSON: node-link, networkx's adjacency lists, a mapping of successors, or a list of edges."""
+"""JSON and JSON Lines: node-link, a mapping of successors, a list of edges, or records."""
 
 from __future__ import annotations
 
@@ -10,37 +10,128 @@ from fasref.core._errors import FormatError
 from fasref.core.inputs._headings import named_ends
 
 from ._builder import Builder
+from ._json_links import EDGE_KEYS, add_node_link, record_of
+from ._json_records import add_records, records_in
 from ._limits import MAX_DEPTH, check_depth
 from ._reading import Options, Reading
 from ._text import line_at, shown
-from ._values import is_plain_integer
+from ._values import looks_numeric
 
 _STRUCTURE = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
-_EDGE_KEYS = ("links", "edges", "arcs")
+_SPACES = re.compile(r"\s+")
 
 
 def read(text: str, options: Options) -> Reading:
-    data = _parsed(text)
-    built = Builder("JSON")
-    if isinstance(data, dict) and isinstance(data.get("elements"), dict):
-        data = data | data["elements"]
-    if isinstance(data, list):
-        data = {"edges": data}
-    elif not isinstance(data, dict):
-        raise FormatError(f"expected an object or a list, found {shown(data)}")
-    if _is_mapping(data):
+    built, data = Builder("JSON"), _parsed(text)
+    data, shape = _unwrapped(built, data, options)
+    if shape == "records":
+        add_records(built, records_in(data) or [])
+    elif shape == "mapping":
         _add_mapping(built, data)
-        return built.reading(options)
-    built.directed = data.get("directed") is not False
-    if isinstance(data.get("graph"), dict):
-        built.attributes.update(data["graph"])
-    ids = _add_nodes(built, _list_at(data, "nodes"))
-    if "adjacency" in data:
-        _add_adjacency(built, ids, _list_at(data, "adjacency"))
     else:
-        key = next(key for key in _EDGE_KEYS if key in data)
-        _add_edges(built, ids, _list_at(data, key), key, options)
-    return built.reading(options, typed=True)
+        add_node_link(built, {"edges": data} if shape == "edges" else data, options)
+    return built.reading(options, typed=shape in ("edges", "node-link"))
+
+
+def _unwrapped(built: Builder, data: Any, options: Options) -> tuple[Any, str]:
+    """Go down to the one value that holds a graph, and name what stands beside it."""
+    while (shape := _shape_of(data, options)) in (None, "maybe mapping"):
+        values = data.items() if isinstance(data, dict) else ()
+        keys = [key for key, value in values if _holds_graph(value, options)]
+        if len(keys) == 1:
+            built.notes.append(f"under the key {shown(keys[0])}")
+            built.leave_out("keys", [key for key in data if key != keys[0]])
+            data = data[keys[0]]
+        elif shape and not keys:
+            return data, "mapping"
+        elif not keys and records_in([data]):
+            return [data], "records"
+        else:
+            raise _no_graph(data, keys)
+    assert shape is not None
+    return data, shape
+
+
+def _holds_graph(value: Any, options: Options) -> bool:
+    if not value or not isinstance(value, dict | list):
+        return False
+    if shape := _shape_of(value, options, is_root=False):
+        return shape != "maybe mapping"
+    return isinstance(value, dict) and any(_holds_graph(v, options) for v in value.values())
+
+
+def _shape_of(data: Any, options: Options, *, is_root: bool = True) -> str | None:
+    if isinstance(data, list):
+        are_edges = all(
+            _is_edge(item) or (options.columns and isinstance(item, dict)) for item in data
+        )
+        if not are_edges and records_in(data):
+            return "records"
+        return "edges" if are_edges or is_root else None
+    if not isinstance(data, dict):
+        return None
+    # A module may well be called "nodes" or "edges", but then it lists only names.
+    listed = [data[key] for key in EDGE_KEYS if isinstance(data.get(key), list)]
+    is_linked = any(isinstance(item, list | dict) for items in listed for item in items)
+    if is_linked or (
+        listed
+        and not any(listed)
+        and isinstance(data.get("nodes"), list)
+        and not records_in(data["nodes"])
+    ):
+        return "node-link"
+    if all(_lists_names(heads) for heads in data.values()):
+        heads = [{*map(str, heads or ())} for heads in data.values()]
+        is_chained = any(not names.isdisjoint(data) for names in heads)
+        are_lists = not any(isinstance(value, dict) and value for value in data.values())
+        if is_chained or (are_lists and is_root):
+            return "mapping"
+        # Records that share their keys, none of which is a node, are not lists of successors.
+        is_uniform = (
+            not are_lists
+            and len(heads) > 1
+            and len(heads[0]) > 1
+            and all(h == heads[0] for h in heads)
+        )
+        if not records_in(data):
+            return None if is_uniform else "maybe mapping"
+    return "records" if records_in(data) else None
+
+
+def _is_edge(item: Any) -> bool:
+    if isinstance(item, dict):
+        record = record_of(item)
+        return named_ends(list(record)) is not None and not records_in([record])
+    return isinstance(item, list) and len(item) in (2, 3)
+
+
+def _lists_names(heads: Any) -> bool:
+    """A list of names, or {name: weight}, or {name: {attribute: value}}."""
+    if isinstance(heads, dict):
+        return all(
+            isinstance(value, int | float | None)
+            or (isinstance(value, str) and looks_numeric(value))
+            or (
+                isinstance(value, dict)
+                and not any(isinstance(v, dict | list) for v in value.values())
+            )
+            for value in heads.values()
+        )
+    return heads is None or (isinstance(heads, list) and all(type(h) in (str, int) for h in heads))
+
+
+def _no_graph(data: Any, keys: list[str]) -> FormatError:
+    if keys:
+        return FormatError(
+            f"the keys {shown(keys)} each hold a graph; pick one, as with `jq '.KEY'`"
+        )
+    values = data.items() if isinstance(data, dict) else ()
+    odd = next(((key, value) for key, value in values if not _lists_names(value)), None)
+    found = f"the key {shown(odd[0])} has {shown(odd[1])}" if odd else f"found {shown(data)}"
+    return FormatError(
+        f'expected a list of successors, but {found}; write {{"a": ["b"]}}, or give each '
+        'record a list called "dependencies"'
+    )
 
 
 def _parsed(text: str) -> Any:
@@ -50,11 +141,26 @@ def _parsed(text: str) -> Any:
         if depth > MAX_DEPTH:
             check_depth(depth, line_at(text, match.start()))
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        # JSON Lines, and `go list -json`, have one value after another.
+        decoder, values, place = (
+            json.JSONDecoder(object_pairs_hook=_without_repeats),
+            list[Any](),
+            0,
+        )
+        while not values or place < len(text):
+            value, place = decoder.raw_decode(text, _after_spaces(text, place))
+            values.append(value)
+            place = _after_spaces(text, place)
+        is_one_edge = isinstance(value, dict) and _is_edge(value) and "\n" not in text.strip()
+        return values if len(values) > 1 or is_one_edge else value
     except json.JSONDecodeError as error:
         raise FormatError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
     except ValueError as error:
         raise FormatError(str(error)) from None
+
+
+def _after_spaces(text: str, place: int) -> int:
+    return match.end() if (match := _SPACES.match(text, place)) else place
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -66,113 +172,12 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def _is_mapping(data: dict[str, Any]) -> bool:
-    """A module may well be called "nodes" or "edges", but then it lists only names."""
-    listed = [data[key] for key in (*_EDGE_KEYS, "adjacency") if isinstance(data.get(key), list)]
-    if any(isinstance(item, list | dict) for items in listed for item in items):
-        return False
-    return not (listed and not any(listed) and isinstance(data.get("nodes"), list))
-
-
-def _list_at(data: dict[str, Any], key: str) -> list[Any]:
-    if not isinstance(items := data.get(key, []), list):
-        raise FormatError(f"{key} must be a list, not {shown(items)}")
-    return items
-
-
-def _name(value: Any, place: str) -> Any:
-    if isinstance(value, list):
-        return tuple(_name(item, place) for item in value)
-    if not isinstance(value, str | int | float) or value != value:
-        raise FormatError(f"{place}: {shown(value)} cannot name a node")
-    return value
-
-
-def _record(item: Any) -> dict[str, Any]:
-    """Cytoscape wraps each record in "data"."""
-    is_wrapped = isinstance(item.get("data"), dict) and not item.keys() & {"id", "source"}
-    return dict(item["data"] if is_wrapped else item)
-
-
-def _add_nodes(built: Builder, nodes: list[Any]) -> list[Any]:
-    records = [_record(item) if isinstance(item, dict) else {"id": item} for item in nodes]
-    key = next((k for k in ("id", "key") if all(k in record for record in records)), None)
-    for position, record in enumerate(records):
-        place = f"nodes[{position}]"
-        if key is None and "id" in record:
-            raise FormatError(f"{place} has an id, but other nodes have none")
-        built.declare(_name(record.pop(key), place) if key else position, record, place)
-    return list(built.nodes)
-
-
-def _add_edges(
-    built: Builder, ids: list[Any], items: list[Any], key: str, options: Options
-) -> None:
-    edges = [_edge(item, f"{key}[{n}]", options) for n, item in enumerate(items)]
-    ends = dict.fromkeys(end for edge in edges for end in edge[:2])
-    if not ids:
-        built.nodes.update({end: {} for end in ends})
-    # An end is an id, or else, as in D3, a position or a name.
-    records = built.nodes.items()
-    readings: list[dict[Any, Any]] = [
-        {node: node for node in built.nodes},
-        {str(node): node for node in built.nodes},
-        {int(n): n for n in built.nodes if isinstance(n, str) and is_plain_integer(n)},
-        dict(enumerate(ids)),
-        {r["name"]: node for node, r in records if isinstance(r.get("name"), str)},
-    ]
-    meaning = next((found for found in readings if ends.keys() <= found.keys()), readings[0])
-    for tail, head, record, place in edges:
-        built.edge(meaning.get(tail, tail), meaning.get(head, head), record, place)
-
-
-def _edge(item: Any, place: str, options: Options) -> tuple[Any, Any, dict[str, Any], str]:
-    if isinstance(item, list) and len(item) in (2, 3):
-        rest = item[2] if item[2:] else {}
-        tail, head, record = item[0], item[1], rest if isinstance(rest, dict) else {"weight": rest}
-    elif isinstance(item, dict):
-        record = _record(item)
-        keys = list(record)
-        found = named_ends(keys)
-        wanted = options.columns or ([keys[end] for end in found] if found else [])
-        if not wanted or any(key not in record for key in wanted):
-            raise FormatError(
-                f"{place}: no source and target among the keys {shown(keys)}; "
-                "name them with columns= (--columns)"
-            )
-        tail, head = (record.pop(str(key), None) for key in wanted)
-    else:
-        raise FormatError(f"{place}: expected an object or [source, target], found {shown(item)}")
-    return _name(tail, place), _name(head, place), record, place
-
-
-def _add_adjacency(built: Builder, ids: list[Any], lists: list[Any]) -> None:
-    if len(lists) != len(ids):
-        raise FormatError(f"there are {len(ids):,} nodes, but {len(lists):,} adjacency lists")
-    done = set()
-    for position, (tail, heads) in enumerate(zip(ids, lists, strict=True)):
-        place = f"adjacency[{position}]"
-        if not isinstance(heads, list):
-            raise FormatError(f"{place} must be a list, not {shown(heads)}")
-        for item in heads:
-            record = dict(item) if isinstance(item, dict) else {"id": item}
-            head = _name(record.pop("id", None), place)
-            # An undirected edge is listed at both of its ends.
-            if built.directed or head not in done:
-                built.edge(tail, head, record, place)
-        done.add(tail)
-
-
 def _add_mapping(built: Builder, successors: dict[str, Any]) -> None:
     built.notes.append("each key lists its successors")
     for tail, heads in successors.items():
         place = f"the key {shown(tail)}"
-        if not isinstance(heads, list | dict):
-            raise FormatError(f"{place}: expected a list of successors, found {shown(heads)}")
         built.nodes.setdefault(tail, {})
-        for head in heads:
-            if isinstance(head, bool) or not isinstance(head, str | int):
-                raise FormatError(f"{place}: {shown(head)} cannot name a node")
+        for head in heads or ():
             given = heads[head] if isinstance(heads, dict) else {}
             built.nodes.setdefault(str(head), {})
             built.edge(

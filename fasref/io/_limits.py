@@ -25,3 +25,15 @@ def claimed_count(word: str, line: int) -> int:
 def check_depth(depth: int, line: int) -> None:
     if depth > MAX_DEPTH:
         raise FormatError(f"line {line}: nested more than {MAX_DEPTH} levels deep")
+
+
+def unpacked_limit(packed_size: int) -> int:
+    return max(UNPACKED_BYTES, UNPACKED_RATIO * packed_size)
+
+
+def check_unpacked(size: int, limit: int) -> None:
+    if size > limit:
+        raise FormatError(
+            f"the archive unpacks to more than {limit >> 20:,} MiB, the limit for its size; "
+            "if that is right, unpack it or save it as CSV first"
+        )

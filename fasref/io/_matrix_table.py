@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,47 +10,118 @@ import numpy as np
 from fasref.core._digraph import id_array
 from fasref.core._errors import FormatError
 from fasref.core._labels import Labels
-from fasref.core.inputs._headings import is_attribute_word, named_ends
+from fasref.core.inputs._headings import (
+    is_attribute_word,
+    is_heading_word,
+    is_list_word,
+    named_ends,
+    word_of,
+)
 from fasref.core.inputs._parts import Columns, Parts
 
 from ._cells import Row, filled_width
+from ._margins import MARKS, has_labels, is_entry, is_numbered_header, without_extras
 from ._reading import Options, Reading, settle_weight
 from ._table import Table, ambiguous
 from ._text import shown
 from ._values import looks_numeric, numbers_in, typed_names
 
-_MARKS = {"": "0", "-": "0", "false": "0", "true": "1", "no": "0", "yes": "1", "x": "1"}
-
-
-def _is_entry(cell: str) -> bool:
-    return bool(looks_numeric(cell.strip())) or cell.lower() in (*_MARKS, "na", "nan")
+# What strikes out the diagonal of a cross table.
+_CROSSES = ("x", "xx", "xxx", "×", "*", "\\", "/", "–", "—", "--", "---", "■", "#")
+_is_r_name = re.compile(r"[VX]\d+").fullmatch
 
 
 def is_matrix(table: Table, options: Options) -> bool:
-    if not table.sample or options.columns or named_ends(table.sample[0].cells):
+    if not table.sample or options.columns:
         return False
     top, *below = (row.cells for row in table.sample[:30])
+    if _lacks_row_names(table, options):
+        return True
+    names = [row.cells[0] for row in table.sample[1:]]
+    is_mirrored = len(names) > 1 and names[: len(top) - 1] == top[1 : len(names) + 1]
+    if (
+        (named_ends(top) or any(map(is_list_word, top)))
+        and top[0]
+        and not (is_mirrored and len(top) > 2)
+    ):
+        return False
+    if named_ends(top) and not is_mirrored and not all(map(_is_r_name, top[1:])):
+        return False
+    if options.bipartite and _has_described_rows(top, below, names):
+        return True
     if all(looks_numeric(cell) for cells in (top, *below) for cell in cells if cell) and top[0]:
         return _is_bare_matrix(table, options)
     # One stray word among many numbers is a bad cell, and is reported as such.
-    entries = [_is_entry(cell) for cells in below for cell in cells[1:50]]
+    entries = [is_entry(c) or c.lower() in _CROSSES for cells in below for c in cells[1:50]]
     if len(below) < 1 or sum(entries) < 0.8 * len(entries) or not entries:
         return False
     if looks_numeric(top[0]) and len(top) == len(below[0]):
         return False
-    names = [row.cells[0] for row in table.sample[1:]]
     if (
-        set(names) <= set(top)
+        all(name in top or _mangled(name) in top or word_of(name) == "total" for name in names)
         and len(set(names)) == len(names) > 1
         and len(top) > 2 - (len(below[0]) > len(top))
     ):
         return True
     if any(map(is_attribute_word, top[1:])) and len(top) < 5:
         return False
-    is_binary = all(cell.lower() in ("0", "1", *_MARKS) for cells in below for cell in cells[1:])
+    is_binary = all(cell.lower() in ("0", "1", *MARKS) for cells in below for cell in cells[1:])
     if options.bipartite and len(top) > 2:
-        return is_binary or not top[0] or (len(top) > 4 and len(set(names)) == len(names))
+        is_long = is_heading_word(top[1]) or len(set(names)) < len(names)
+        return not top[0] or (
+            not is_long
+            and (
+                is_binary
+                or len(top) > 3
+                or is_numbered_header(top, below)
+                or not looks_numeric(top[1])
+            )
+        )
     return not top[0] and len(top) > 3
+
+
+def _lacks_row_names(table: Table, options: Options) -> bool:
+    """R's write.csv with row.names=FALSE: a header, and below it nothing but entries."""
+    top, *below = (row.cells for row in table.sample)
+    if (
+        len(top) < 3
+        or not below
+        or not all(top)
+        or 3 * sum(map(bool, map(looks_numeric, top))) >= len(top)
+    ):
+        return False
+    if not all(len(cells) == len(top) and all(map(is_entry, cells)) for cells in below):
+        return False
+    is_generic = all(map(_is_r_name, top))
+    if not is_generic and (named_ends(top) or any(map(is_attribute_word, top))):
+        return False
+    is_binary = all(cell in ("0", "1") for cells in below for cell in cells)
+    if options.bipartite:
+        return is_binary or (is_generic and len(top) > 3)
+    is_square = len(below) == len(top) if table.is_whole else len(top) >= len(below)
+    has_no_loops = all(cells[n] in ("0", "NA") for n, cells in enumerate(below[: len(top)]))
+    return (is_binary and len(below) > 2) or (is_square and (len(top) > 3 or has_no_loops))
+
+
+def _has_described_rows(top: list[str], below: list[list[str]], names: list[str]) -> bool:
+    """A row for each plot, with text about it beside two or more columns of entries."""
+    columns = list(zip(*(cells for cells in below if len(cells) == len(top)), strict=True))[1:]
+    entries = [
+        name for name, cells in zip(top[1:], columns, strict=False) if all(map(is_entry, cells))
+    ]
+    species = [name for name in entries if not is_attribute_word(name)]
+    is_long = len(top) < 3 or is_heading_word(top[1]) or len(set(names)) < len(names)
+    return (
+        not is_long
+        and len(entries) < len(columns)
+        and len(species) > 1
+        and not any(map(looks_numeric, top[:2]))
+    )
+
+
+def _mangled(name: str) -> str:
+    """As R's make.names turns a row's name into a column's."""
+    return "X" * (not re.match(r"[^\W\d_]|\.(?!\d)", name)) + re.sub(r"[^\w.]", ".", name)
 
 
 def _is_bare_matrix(table: Table, options: Options) -> bool:
@@ -74,9 +146,16 @@ def read_matrix(table: Table, options: Options) -> Reading:
     rows = table.rows()
     if not rows:
         raise FormatError("there is no matrix: the file has no rows")
-    has_header, has_names = _margins(rows, options)
+    has_header, has_names = has_labels(rows, options)
     body, skip = rows[has_header:], int(has_names)
     column_names = _column_names(rows[0], body, skip) if has_header else None
+    notes, warnings = list[str](), list[str]()
+    if column_names:
+        column_names, body = without_extras(column_names, body, skip, options, warnings)
+        if not column_names:
+            raise FormatError(f"line {rows[0].line}: no column of this matrix holds entries")
+    if not options.bipartite:
+        body = _without_crosses(body, column_names, skip, notes)
     width = len(column_names) if column_names else len(body[0].cells) - skip
     row_ids, column_ids, cells = _entries(body, skip, width, options)
     lines = [body[row].line for row in row_ids]
@@ -89,6 +168,12 @@ def read_matrix(table: Table, options: Options) -> Reading:
     if column_names:
         _check_names(column_names, [rows[0].line] * width, "column")
     if options.bipartite:
+        is_mirrored = row_names == column_names or not (row_names and column_names)
+        if len(body) == width > 2 and is_mirrored and (row_names or not (tails == heads).any()):
+            warnings.append(
+                "this square matrix may be a graph's adjacency matrix, whose samples would get "
+                "loops here; for a graph use --model graph (model='graph')"
+            )
         sides = (
             typed_names(row_names or range(len(body))),
             typed_names(column_names or range(width)),
@@ -102,34 +187,14 @@ def read_matrix(table: Table, options: Options) -> Reading:
     kind = "a labelled matrix" if has_header or has_names else "a matrix"
     reading = Reading(
         Parts(labels, tails, heads, True, columns),
-        [kind, *table.notes, *["arcs from row to column"] * (not options.bipartite)],
+        [kind, *table.notes, *notes, *["arcs from row to column"] * (not options.bipartite)],
         lambda arc: f"line {lines[filled[arc]]}",
         len(body) if options.bipartite else None,
         is_matrix=True,
+        warnings=warnings,
     )
     settle_weight(reading, "weight" if is_weighted else None, options)
     return reading
-
-
-def _margins(rows: list[Row], options: Options) -> tuple[bool, bool]:
-    """Whether the first row and the first column hold labels."""
-    top, last = rows[0].cells, rows[-1].cells
-    has_names = not all(looks_numeric(row.cells[0]) or not row.cells[0] for row in rows[1:])
-    has_header = options.header
-    if has_header is None:
-        is_cornered = not top[0] or len(top) == len(last) - 1
-        has_header = len(rows) > 1 and (is_cornered or not all(map(_is_entry, top[has_names:])))
-        has_header |= has_names and top[1:] == [row.cells[0] for row in rows[1:]]
-    if has_header and not has_names:
-        is_square_with_corner = not options.bipartite and len(top) == len(rows)
-        is_counted = len({row.cells[0] for row in rows}) == len(rows) > 3
-        has_names = (
-            not top[0]
-            or len(top) < len(last)
-            or is_square_with_corner
-            or (options.bipartite and is_counted)
-        )
-    return has_header, has_names
 
 
 def _column_names(header: Row, body: list[Row], skip: int) -> list[str]:
@@ -137,6 +202,21 @@ def _column_names(header: Row, body: list[Row], skip: int) -> list[str]:
     # R and files split at spaces leave out the corner.
     lacks_corner = bool(names[0] and body) and all(filled_width(r.cells) > len(names) for r in body)
     return names if lacks_corner else names[skip:]
+
+
+def _without_crosses(
+    body: list[Row], names: list[str] | None, skip: int, notes: list[str]
+) -> list[Row]:
+    """If every row is crossed out against itself, the crosses are no loops."""
+    place = {name: at for at, name in enumerate(names or ())} if skip else {}
+    own = [skip + place.get(row.cells[0], at) for at, row in enumerate(body)]
+    pairs = list(zip(body, own, strict=True))
+    if not body or not all(
+        at < len(row.cells) and row.cells[at].lower() in _CROSSES for row, at in pairs
+    ):
+        return body
+    notes.append("the crossed-out diagonal left out")
+    return [row._replace(cells=[*row.cells[:at], "", *row.cells[at + 1 :]]) for row, at in pairs]
 
 
 def _entries(
@@ -147,7 +227,7 @@ def _entries(
         if not filled_width(cells) <= width + skip <= len(cells):
             raise FormatError(f"line {line}: expected {width} entries, found {len(cells) - skip}")
         for column, cell in enumerate(cells[skip : skip + width]):
-            if cell == "0" or (cell := _MARKS.get(cell.strip().lower(), cell.strip())) == "0":
+            if cell == "0" or (cell := MARKS.get(cell.strip().lower(), cell.strip())) == "0":
                 continue
             if not looks_numeric(cell):
                 is_missing = cell.lower() in ("na", "nan")
@@ -191,6 +271,11 @@ def _nodes_of_columns(
     folded = {name.casefold(): place for name, place in node.items()}
     if {name.casefold() for name in column_names} == set(folded) and len(folded) == width:
         return [folded[name.casefold()] for name in column_names]
+    mangled = {_mangled(name): place for name, place in node.items()}
+    if set(column_names) == set(mangled) and len(mangled) == width:
+        return [mangled[name] for name in column_names]
+    if column_names == [f"V{number}" for number in range(1, width + 1)] and "V1" not in node:
+        return range(width)
     for name in column_names:
         if name not in node:
             raise FormatError(f"the column {shown(name)} has no row of that name; {other}")

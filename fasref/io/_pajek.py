@@ -1,4 +1,4 @@
-"""Pajek networks (.net), and the one network of a project file (.paj)."""
+"""Pajek networks (.net), and the networks of a project file (.paj)."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from fasref.core._labels import Labels
 from ._builder import told_apart
 from ._limits import claimed_count
 from ._numbered import NumberedEdges, node_number
-from ._reading import Options, Reading
+from ._reading import Options, Reading, chosen
 from ._text import numbered_lines, shown
 from ._values import looks_numeric
 
@@ -25,7 +25,9 @@ _Lines = list[tuple[int, list[str]]]
 
 
 def read(text: str, options: Options) -> Reading:
-    sections = _sections(text)
+    networks, asides = _networks(text)
+    title = chosen(options.sheet, list(networks), "network")
+    sections = networks.pop(title)
     (line, header), *vertices = sections[0]
     count = claimed_count(header[1] if len(header) > 1 else "", line)
     row_count = node_number(header[2], count, line) + 1 if len(header) > 2 else None
@@ -44,32 +46,39 @@ def read(text: str, options: Options) -> Reading:
         labels = Labels(told_apart(given, labels.all))
     reading = found.reading("Pajek", labels, kinds != {False}, options)
     reading.notes += ["undirected edges as two arcs each"] * is_mixed
+    if asides or networks:
+        reading.notes.append(f"left out: {', '.join(map(shown, [*networks, *asides][:12]))}")
     reading.row_count = row_count
     return reading
 
 
-def _sections(text: str) -> list[_Lines]:
-    """*Vertices and the sections of edges, each starting with its own header."""
+def _networks(text: str) -> tuple[dict[str, list[_Lines]], list[str]]:
+    """By title, *Vertices and the sections of edges with their headers. And what else there is."""
+    networks: dict[str, list[_Lines]] = {}
     sections: list[_Lines] = []
-    is_aside = False
+    asides, title, is_aside = [], "", False
     for line, content in numbered_lines(text, ("%", "#")):
         words = [quoted or bare for quoted, bare in _WORD.findall(content)]
         keyword = words[0].lower()
-        if keyword == "*network" or keyword in _OTHER_DATA:
-            is_aside = keyword != "*network"
-        elif is_aside:
+        if keyword == "*network":
+            title, is_aside = " ".join(words[1:]), False
+        elif keyword in _OTHER_DATA:
+            asides.append(content)
+            is_aside = True
+        elif is_aside and keyword not in _EDGE_SECTIONS:
             continue
-        elif keyword == "*vertices" and sections:
-            raise FormatError(f"line {line}: a second network; save each in its own file")
-        elif keyword in (_EDGE_SECTIONS if sections else ("*vertices",)):
+        elif keyword == "*vertices":
+            title = title if title and title not in networks else f"{title}#{len(networks) + 1}"
+            networks[title] = sections = [[(line, words)]]
+        elif sections and keyword in _EDGE_SECTIONS and not is_aside:
             sections.append([(line, words)])
         elif not sections or content.startswith("*"):
             raise FormatError(f"line {line}: did not expect {shown(words[0])} here")
         else:
             sections[-1].append((line, words))
-    if not sections:
-        raise FormatError("there is no *Vertices line")
-    return sections
+    if not networks:
+        raise FormatError("there is no *Vertices line of a network")
+    return networks, asides
 
 
 def _edges(section: _Lines, count: int, row_count: int | None) -> Iterator[_Edge]:

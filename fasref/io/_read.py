@@ -6,16 +6,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
+
 from fasref.core._bipartite import Bipartite
 from fasref.core._errors import FormatError
 from fasref.core._graph import Graph
 from fasref.core._options import choice
+from fasref.core._warn import warn
 
 from ._formats import FORMATS, reading_of
+from ._names import look_alikes
 from ._reading import Options, Reading
 from ._sides import two_sided
-from ._source import Source, content_of, name_of
-from ._text import decoded
+from ._source import Source, content_of, is_sheet, name_of
+from ._text import WESTERN, decoded
 
 
 def read_graph(
@@ -30,6 +34,7 @@ def read_graph(
     weight: str | int | None = "auto",
     decimal: str | None = None,
     names: str = "auto",
+    sheet: str | int | None = None,
 ) -> Graph:
     """Read a graph from a file. docs/files.md has the formats and the rules.
 
@@ -56,6 +61,8 @@ def read_graph(
         The decimal mark.
     names : {"auto", "id", "label"}
         What names a node, in formats that have both.
+    sheet : str, int or None
+        A workbook's sheet or a Pajek project's network, by name or by position from 1.
 
     Returns
     -------
@@ -77,9 +84,10 @@ def read_graph(
     (('bob', 'ann'),)
     """
     options = Options(
-        format, encoding, directed, header, delimiter, columns, weight, decimal, names
+        format, encoding, directed, header, delimiter, columns, weight, decimal, names, sheet
     )
     reading = read(path, options)
+    warn_of(path, reading)
     attributes = dict(reading.parts.arc_columns)
     if reading.weight is None:
         attributes.pop("weight", None)
@@ -99,6 +107,8 @@ def read_bipartite(
     columns: Sequence[str | int] | None = None,
     decimal: str | None = None,
     names: str = "auto",
+    weight: str | int | None = "auto",
+    sheet: str | int | None = None,
 ) -> Bipartite:
     """Read a 0/1 matrix, a list of (row, column) edges or a two-sided graph from a file.
 
@@ -122,6 +132,10 @@ def read_bipartite(
         The decimal mark.
     names : {"auto", "id", "label"}
         What names a node, in formats that have both.
+    weight : str, int or None
+        In a list of edges, the column that counts each one, where 0 means absent.
+    sheet : str, int or None
+        A workbook's sheet or a Pajek project's network, by name or by position from 1.
 
     Returns
     -------
@@ -142,8 +156,17 @@ def read_bipartite(
     >>> read_bipartite(StringIO(",rose,ivy\\nbee,1,0\\nfly,1,1")).edges
     [('bee', 'rose'), ('fly', 'rose'), ('fly', 'ivy')]
     """
-    options = Options(format, encoding, None, header, delimiter, columns, "auto", decimal, names)
-    return read_sides(path, options, binarize)[0]
+    options = Options(
+        format, encoding, None, header, delimiter, columns, weight, decimal, names, sheet
+    )
+    matrix, reading = read_sides(path, options, binarize)
+    warn_of(path, reading)
+    return matrix
+
+
+def warn_of(path: Source, reading: Reading) -> None:
+    for message in reading.warnings:
+        warn(f"{name_of(path)}: {message}")
 
 
 def read_sides(path: Source, options: Options, binarize: bool) -> tuple[Bipartite, Reading]:
@@ -155,13 +178,32 @@ def read_sides(path: Source, options: Options, binarize: bool) -> tuple[Bipartit
 def read(path: Source, options: Options) -> Reading:
     _check(options)
     with _named(path):
-        text, encoding = decoded(content_of(path), options.encoding)
+        text, options, notes = text_of(path, options)
         reading = reading_of(text, options)
-    if encoding != "UTF-8":
-        reading.notes.insert(1, encoding)
+    reading.notes[1:1] = notes
+    if WESTERN in notes and options.encoding is None:
+        reading.warnings.append(
+            f"not UTF-8, so read as {WESTERN}; if names look wrong, pass encoding= (--encoding)"
+        )
+    if not isinstance(names := reading.parts.labels.plain, range | np.ndarray):
+        sides = [names] if (rows := reading.row_count) is None else [names[:rows], names[rows:]]
+        reading.warnings += filter(None, map(look_alikes, sides))
     if options.directed is not None:
         reading.parts = replace(reading.parts, directed=bool(options.directed))
     return reading
+
+
+def text_of(path: Source, options: Options) -> tuple[str, Options, list[str]]:
+    """The file as text, the options that are left for it, and notes on how it was got."""
+    content = content_of(path)
+    if isinstance(content, bytes) and is_sheet(content):
+        from ._sheets import sheet_text
+
+        text, note = sheet_text(content, options.sheet)
+        header = options.header if content[:4] != b"PAR1" else True
+        return text, replace(options, delimiter=",", header=header, sheet=None), [note]
+    text, encoding = decoded(content, options.encoding)
+    return text, options, [encoding] * (encoding != "UTF-8")
 
 
 def _check(options: Options) -> None:

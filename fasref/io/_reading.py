@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from fasref.core._errors import FormatError
+from fasref.core.inputs._headings import is_weight_word
 from fasref.core.inputs._parts import Parts
 
+from ._drawing import Drawing
 from ._text import shown
 from ._values import looks_numeric, numbers_in
 
@@ -31,6 +33,7 @@ class Options:
     weight: str | int | None = "auto"
     decimal: str | None = None
     names: str = "auto"
+    sheet: str | int | None = None
     bipartite: bool = False
     binarize: bool = False
 
@@ -50,6 +53,10 @@ class Reading:
     is_edge_list: bool = False
     # The headings of an edge list's two ends.
     end_names: tuple[str, str] | None = None
+    # Doubts that the user should hear of, in the library too.
+    warnings: list[str] = field(default_factory=list)
+    # A DOT file's own text, for writing it back.
+    drawing: Drawing | None = None
 
 
 def at_lines(lines: Sequence[int]) -> Callable[[int], str]:
@@ -62,11 +69,26 @@ def weight_name(names: Sequence[Any], wanted: str | int | None) -> str | None:
         return wanted if wanted is None else str(wanted)
     folded = {str(name).strip().casefold(): name for name in reversed(names)}
     if wanted == "auto":
-        return next((folded[name] for name in _WEIGHT_NAMES if name in folded), None)
+        likely = [name for name in names if is_weight_word(str(name))]
+        only = likely[0] if len(likely) == 1 else None
+        return next((folded[name] for name in _WEIGHT_NAMES if name in folded), only)
     if str(wanted).casefold() not in folded:
         known = ", ".join(map(shown, names)) or "none"
         raise FormatError(f"no attribute of the arcs is called {wanted!r} (there are: {known})")
     return folded[str(wanted).casefold()]
+
+
+def chosen(wanted: str | int | None, names: list[str], what: str) -> str:
+    """One of a file's sheets or networks, by name or by position from 1."""
+    if wanted is None and len(names) == 1:
+        return names[0]
+    by_position = {str(position): name for position, name in enumerate(names, 1)}
+    found = by_position | {name.casefold(): name for name in names}
+    if wanted is None or str(wanted).casefold() not in found:
+        fault = f"there are {len(names)} {what}s" if wanted is None else f"no {what} is {wanted!r}"
+        listed = ", ".join(map(shown, names[:20]))
+        raise FormatError(f"{fault}; choose one of {listed} with sheet= (--sheet NAME)")
+    return found[str(wanted).casefold()]
 
 
 def settle_weight(reading: Reading, name: str | None, options: Options) -> None:

@@ -12,15 +12,14 @@ from typing import IO, Any, TypeAlias
 
 from fasref.core._errors import FormatError
 
-from ._limits import MAX_PACKINGS, UNPACKED_BYTES, UNPACKED_RATIO
+from ._limits import MAX_PACKINGS, check_unpacked, unpacked_limit
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
 _UNREADABLE = {
     b"\x28\xb5\x2f\xfd": "Zstandard data; unpack it first, as in `zstd -dc FILE | fasref fas -`",
     b"7z\xbc\xaf": "a 7-Zip archive; unpack it first",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"PAR1\x15": "a Parquet table; load it with pandas and pass the DataFrame",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook; save it as .xlsx or as CSV",
     b"\x93NUMPY": "a NumPy array; load it with numpy.load and pass the array",
     b"%PDF-": "a PDF document, not a graph",
 }
@@ -43,13 +42,21 @@ def content_of(source: Source) -> bytes | str:
     return data if isinstance(data, str) else _unpacked(data)
 
 
+def is_sheet(data: bytes) -> bool:
+    """Whether it is a Parquet table or an Excel workbook, whose members are listed at its end."""
+    is_workbook = data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data[-100_000:]
+    return data.startswith(b"PAR1\x15") or (
+        is_workbook and b"[Content_Types].xml" in data[-100_000:]
+    )
+
+
 def _unpacked(data: bytes) -> bytes:
-    limit = max(UNPACKED_BYTES, UNPACKED_RATIO * len(data))
+    limit = unpacked_limit(len(data))
     for _ in range(MAX_PACKINGS + 1):
         for magic, what in _UNREADABLE.items():
             if data.startswith(magic):
                 raise FormatError(f"this is {what}")
-        if (opener := _opener(data)) is None:
+        if is_sheet(data) or (opener := _opener(data)) is None:
             return data
         data = _drained(opener, data, limit)
     raise FormatError(f"packed more than {MAX_PACKINGS} times over")
@@ -83,11 +90,7 @@ def _drained(opener: Callable[[IO[bytes]], Any], data: bytes, limit: int) -> byt
         raise
     except Exception as error:  # each library has its own errors for damaged data
         raise FormatError(f"the archive is damaged or cut short: {error}") from None
-    if unpacked.tell() > limit:
-        raise FormatError(
-            f"the archive unpacks to more than {limit >> 20:,} MiB, the limit for its size; "
-            "if that is right, unpack it first"
-        )
+    check_unpacked(unpacked.tell(), limit)
     return unpacked.getvalue()
 
 
@@ -97,7 +100,7 @@ def _zip_member(packed: IO[bytes]) -> IO[bytes]:
     archive = zipfile.ZipFile(packed)
     names = [name for name in archive.namelist() if not name.endswith("/")]
     if "[Content_Types].xml" in names or "mimetype" in names:
-        raise FormatError("this is a workbook or another office document; save the sheet as CSV")
+        raise FormatError("this is an office document other than .xlsx; save the sheet as CSV")
     return archive.open(_the_graph(names))
 
 

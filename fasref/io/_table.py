@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from fasref.core._errors import FormatError
-from fasref.core.inputs._headings import is_attribute_word, named_ends
+from fasref.core.inputs._headings import is_attribute_word, is_list_word, named_ends
 
-from ._cells import ARROW, SAMPLE_ROWS, SPACES, Row, Splitter, filled_width, splitter_for
+from ._cells import SAMPLE_ROWS, SPACES, Row, Splitter, filled_width, splitter_for
 from ._reading import Options
 from ._values import is_plain_integer, looks_numeric
 
@@ -19,7 +19,6 @@ _DELIMITER_NAMES = {
     "\t": "tabs",
     ",": "commas",
     ";": "semicolons",
-    ARROW: "arrows",
 }
 
 
@@ -37,7 +36,7 @@ class Table:
     def rows(self) -> list[Row]:
         if self.is_whole:
             return self.sample
-        return [row for row in self.splitter if row.line >= self.sample[0].line]
+        return self.sample[:1] + [row for row in self.splitter if row.line > self.sample[0].line]
 
     def says(self, pattern: str) -> bool:
         """Whether a comment above the table matches, as SNAP's and KONECT's do."""
@@ -55,20 +54,44 @@ def table_in(text: str, options: Options) -> Table:
     if titles := _title_count(sample, options):
         table.notes.append(f"title on line {sample[0].line} skipped")
         del sample[:titles]
+    elif options.header is None and (header := _commented_header(table)):
+        sample.insert(0, header)
     first, rest = sample[0].cells, sample[1:]
     is_pair = len(first) == 2 and all(map(is_plain_integer, first))
+    if options.header and len(first) == 1 and rest and is_plain_integer(first[0]):
+        sample[0] = sample[0]._replace(cells=[""] * len(rest[0].cells))
     if is_pair and options.header is None and rest and all(len(row.cells) > 2 for row in rest):
         table.counts = sample.pop(0)
     return table
 
 
+def _commented_header(table: Table) -> Row | None:
+    """An OTU table starts its header with #, as in `#OTU ID`, above rows of a name and numbers."""
+    first, splitter = table.sample[0], table.splitter
+    if not table.preamble or splitter.delimiter == SPACES or len(first.cells) < 3:
+        return None
+    comment = splitter.comments[len(table.preamble) - 1]
+    names = splitter.split(comment.cells[0].lstrip("#% "))
+    is_matrix = looks_numeric(first.cells[1]) and (
+        not looks_numeric(first.cells[0]) or "OTU" in names[0]
+    )
+    fits = len(names) == len(first.cells) and not named_ends(names)
+    return comment._replace(cells=names) if is_matrix and fits else None
+
+
 def _title_count(sample: list[Row], options: Options) -> int:
     """The rows above the header or the data."""
     for place, row in enumerate(sample[:20]):
-        is_header = named_ends(row.cells) or (
-            options.columns and set(options.columns) <= set(row.cells)
+        is_header = (
+            named_ends(row.cells)
+            or any(map(is_list_word, row.cells[1:]))
+            or (options.columns and set(options.columns) <= set(row.cells))
         )
-        if is_header and _could_be_titles(sample[:place], row):
+        if (
+            is_header
+            and _could_be_titles(sample[:place], row)
+            and (named_ends(row.cells) or len(row.cells) == len(sample[-1].cells))
+        ):
             return place
     widths = Counter(filled_width(row.cells) for row in sample[len(sample) // 2 :])
     [(usual, _)] = widths.most_common(1)
@@ -91,6 +114,9 @@ def _could_be_titles(above: list[Row], header: Row) -> bool:
 def _is_title(row: Row, below: list[Row], usual: int) -> bool:
     cells = [cell for cell in row.cells if cell]
     if usual < 2 or all(map(looks_numeric, cells)) or not row.cells[0]:
+        return False
+    # A title does not name a node.
+    if any(cells[0] in other.cells[:2] for other in below):
         return False
     width, following = filled_width(row.cells), below[0].cells
     if width == 1:

@@ -9,6 +9,9 @@ from collections.abc import Iterator
 
 from fasref.core._errors import FormatError
 
+from ._western import as_western
+
+WESTERN = "Windows-1252"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
     (codecs.BOM_UTF32_BE, "UTF-32"),
@@ -22,12 +25,19 @@ LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 
 
 def decoded(content: bytes | str, encoding: str | None) -> tuple[str, str]:
-    """The text and the name of its encoding. A code page is never guessed."""
+    """The text and the name of its encoding. The only code page ever guessed is `WESTERN`."""
     used = "UTF-8"
     if isinstance(content, bytes):
         marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
         used = marked or encoding or _apparent_encoding(content)
-        content = _decode(content, used)
+        data = content
+        try:
+            content = _decode(data, used)
+        except FormatError:
+            is_open = used == "UTF-8" and not (marked or encoding or _XML_ENCODING.match(data))
+            if not is_open or (western := as_western(data)) is None:
+                raise
+            content, used = western, WESTERN
     if (place := content.find("\0")) >= 0:
         raise FormatError(f"line {line_at(content, place)}: a NUL byte; this is not a text file")
     if not content.isascii():
@@ -58,7 +68,7 @@ def _decode(data: bytes, encoding: str) -> str:
         raise FormatError(
             f"line {line_at(before, len(before))}: the byte 0x{data[error.start]:02X} is not "
             f"{encoding}; name the file's encoding with encoding= (--encoding), "
-            "such as cp1252 for Western Windows"
+            "such as cp1252 for Western, cp1250 for Central European or cp1251 for Cyrillic text"
         ) from None
 
 

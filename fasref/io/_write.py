@@ -6,7 +6,10 @@ import json
 import math
 import os
 import re
+import stat
+import sys
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
@@ -17,12 +20,21 @@ from fasref.core._options import choice
 
 from ._builder import ID_MARK, NAMING_ATTRIBUTES, are_opaque
 from ._dot import KEYWORDS, Html
+from ._mermaid import mermaid_lines
 from ._output import replacing_text, suffix_of
+from ._reading import weight_name
 from ._values import typed_names
 from ._write_table import DELIMITERS, edge_table, table_lines
 
-GRAPH_FORMATS = (*DELIMITERS, "json", "dot", "graphml")
-_SYNONYMS = {"gv": "dot", "txt": "edges", "edgelist": "edges", "xml": "graphml", "tab": "tsv"}
+GRAPH_FORMATS = (*DELIMITERS, "json", "dot", "graphml", "mermaid")
+_SYNONYMS = {
+    "gv": "dot",
+    "txt": "edges",
+    "edgelist": "edges",
+    "xml": "graphml",
+    "tab": "tsv",
+    "mmd": "mermaid",
+}
 _BEFORE_QUOTE = re.compile(r'(?<!\\)(\\*+)("|\r?\n|\Z)')
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = str.maketrans(
@@ -42,8 +54,8 @@ def write_graph(
     path : path or open text file
         Its suffix chooses the format, and .gz, .bz2 or .xz the compression.
     format : str or None
-        csv, tsv, edges, json, dot or graphml, in place of the suffix. Tables keep the attributes of
-        arcs only.
+        csv, tsv, edges, json, dot, graphml or mermaid, in place of the suffix. Tables keep the
+        attributes of arcs only.
 
     Raises
     ------
@@ -58,7 +70,7 @@ def write_graph(
     >>> write_graph([("a", "b", 2.5), ("b", "=c", 1)], sys.stdout, format="csv")
     source,target,weight
     a,b,2.5
-    b,'=c,1
+    b,=c,1
     """
     is_path = isinstance(path, str | os.PathLike)
     if format is None:
@@ -66,7 +78,14 @@ def write_graph(
         if format not in GRAPH_FORMATS:
             what = f"the name {str(path)!r} does not tell the format" if is_path else "an open file"
             raise ValueError(f"{what}: pass format=, one of {', '.join(GRAPH_FORMATS)}")
-    lines = graph_lines(Graph(graph), choice("format", format, GRAPH_FORMATS))
+    format, graph = choice("format", format, GRAPH_FORMATS), Graph(graph)
+    columns = graph._parts.arc_columns
+    if weight_name(list(columns), "auto") not in (None, "weight"):
+        # Or a reader would take another attribute, such as "cost", for the weight.
+        graph = Graph(
+            replace(graph._parts, arc_columns={"weight": [1] * graph.arc_count, **columns})
+        )
+    lines = graph_lines(graph, format, is_for_spreadsheets(path, format))
     if isinstance(path, str | os.PathLike):
         with replacing_text(path) as stream:
             stream.writelines(lines)
@@ -78,7 +97,18 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return _SYNONYMS.get(suffix_of(path), suffix_of(path))
 
 
-def graph_lines(graph: Graph, format: str) -> Iterable[str]:
+def is_for_spreadsheets(target: Any, format: str) -> bool:
+    """Whether this is a CSV or TSV file. On a pipe or a terminal, names must stay as they are."""
+    if format not in ("csv", "tsv") or target is None or target is sys.stdout:
+        return False
+    try:
+        mode = os.stat(target if isinstance(target, str | os.PathLike) else target.fileno()).st_mode
+    except (OSError, AttributeError):
+        return True
+    return stat.S_ISREG(mode)
+
+
+def graph_lines(graph: Graph, format: str, guard: bool = False) -> Iterable[str]:
     if format == "json":
         return [_json_text(graph)]
     if len(set(map(str, graph.nodes))) < graph.node_count:
@@ -86,7 +116,9 @@ def graph_lines(graph: Graph, format: str) -> Iterable[str]:
             f"two nodes would get the same name in {format}, such as 1 and '1'; write JSON"
         )
     if format in DELIMITERS:
-        return table_lines(*edge_table(graph), DELIMITERS[format])
+        return table_lines(*edge_table(graph), DELIMITERS[format], guard)
+    if format == "mermaid":
+        return mermaid_lines(graph)
     return _dot_lines(graph) if format == "dot" else _graphml_lines(graph)
 
 

@@ -6,19 +6,24 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 from fasref.core._display import plain_number
 from fasref.core._graph import Graph
+from fasref.core._labels import as_list
 from fasref.core.inputs._headings import ISOLATED
 
 from ._cells import FORMULA
+from ._names import ARROW, lists_among
 from ._text import as_seen
 from ._values import is_plain_number
 
 DELIMITERS = {"csv": ",", "tsv": "\t", "edges": " "}
-_NEEDS_QUOTES = re.compile(r'["\r\n,;|\t#{]|->|^(?:[\s%\ufeff]|//)|[\s\x1a]$')
+NEEDS_QUOTES = re.compile(r'["\r\n,;|\t#{]|->|^(?:[\s%\ufeff]|//)|[\s\x1a]$')
 
 
-def cell(value: Any, delimiter: str) -> str:
+def cell(value: Any, delimiter: str, guard: bool = False) -> str:
+    """`guard` keeps a spreadsheet from running it. What looks guarded is always, to read back."""
     if value is None:
         return '""' if delimiter == " " else ""
     if isinstance(value, float):
@@ -26,21 +31,28 @@ def cell(value: Any, delimiter: str) -> str:
     text = str(value)
     if isinstance(value, int):
         return text
-    if FORMULA.match(text) and not is_plain_number(text):
+    if FORMULA.match(text) and not is_plain_number(text) and (guard or text[0] == "'"):
         text = "'" + text
     is_split = delimiter == " " and len(text.split()) != 1
-    if is_split or _NEEDS_QUOTES.search(text) or as_seen(text) != text:
+    if (
+        is_split
+        or ARROW.search(text)
+        or "---" in text
+        or "//" in text
+        or NEEDS_QUOTES.search(text)
+        or as_seen(text) != text
+    ):
         return '"' + text.replace('"', '""') + '"'
     return text
 
 
 def table_lines(
-    header: Sequence[Any], rows: Iterable[Sequence[Any]], delimiter: str
+    header: Sequence[Any], rows: Iterable[Sequence[Any]], delimiter: str, guard: bool = False
 ) -> Iterator[str]:
-    names = [cell(name, delimiter) for name in header]
+    names = [cell(name, delimiter, guard) for name in header]
     yield delimiter.join(names) + "\n"
     for row in rows:
-        cells = [cell(value, delimiter) for value in row]
+        cells = [cell(value, delimiter, guard) for value in row]
         if cells == names:
             cells[0] = f'"{cells[0]}"'
         yield delimiter.join(cells) + "\n"
@@ -60,10 +72,15 @@ def edge_table(graph: Graph) -> tuple[list[str], list[tuple[Any, ...]]]:
         columns["type"] = ["undirected"] * graph.arc_count
     used = {*parts.tails.tolist(), *parts.heads.tolist()}
     isolated = [label for node, label in enumerate(graph.nodes) if node not in used]
+    # A name that looks like a list of nodes is declared in the same way.
+    tails, heads = (
+        {*map(str, parts.labels.take(np.unique(ends)))} for ends in (parts.tails, parts.heads)
+    )
+    isolated += sorted(name for name, _ in (*lists_among(tails, heads), *lists_among(heads, tails)))
     if isolated:
         columns[ISOLATED] = [None] * graph.arc_count
     values = [
-        column.tolist() if hasattr(column, "tolist") else column for column in columns.values()
+        as_list(column) if isinstance(column, np.ndarray) else column for column in columns.values()
     ]
     rows = [
         *zip(parts.labels.take(parts.tails), parts.labels.take(parts.heads), *values, strict=True)

@@ -11,7 +11,7 @@ from inspect import signature
 from typing import Any
 
 from fasref import FeedbackArcSet, Graph
-from fasref.api._problem import Problem
+from fasref.api._problem import Problem, without_loops
 from fasref.api._solver import solved
 from fasref.core._budget import Budget
 from fasref.core._options import real, seed_word
@@ -38,6 +38,11 @@ from ._output import ALL_FORMATS, add_output_options, save_picture, settle_outpu
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--check", action="store_true", help="exit with 1 if there is a cycle")
+    parser.add_argument(
+        "--ignore-loops",
+        action="store_true",
+        help="a pair of one name only declares a node, as for tsort",
+    )
     add = parser.add_argument_group("the solver").add_argument
     add("--exact", action="store_true", help="go on until the optimum is proven")
     add("--effort", type=float, metavar="X", help="scale the default amount of work")
@@ -70,6 +75,12 @@ def run(args: Namespace) -> int:
         refuse_options(args, ("exact", "effort", "time_limit", "keep", "keep_arc"), "--method")
         args.method = _method_named(args.method)
     graph, reading = load_digraph(args, may_be_symmetric=args.check)
+    if args.check and not graph.arc_count:
+        say(args, "fasref: warning: the input is empty of arcs, so there was nothing to check")
+    if loops := int(graph._digraph().loops().sum()):
+        how = "ignored" if args.ignore_loops else "cut; --ignore-loops would leave them out"
+        say(args, f"{loops:,} loops are {how}")
+        graph = without_loops(graph) if args.ignore_loops else graph
     with _stopping_at_interrupt() as search:
         if args.method is None:
             result = _solve(args, graph, reading.weight, search)
@@ -79,7 +90,7 @@ def run(args: Namespace) -> int:
         say(args, "Interrupted: this is the best answer so far.")
     if args.plot:
         save_picture(result.plot().figure, args.plot)
-    show(args, result, reading.weight)
+    show(args, result, reading)
     if search.was_stopped:
         return INTERRUPTED
     return FOUND_A_CYCLE if args.check and len(result) else 0
@@ -147,7 +158,7 @@ def _run_heuristic(args: Namespace, graph: Graph, weight: str | None) -> Feedbac
     result = heuristic(graph, **{name: value for name, value in offered.items() if name in taken})
     # A heuristic may cut an arc that is on no cycle, which must not fail a check.
     if args.minimal or args.check:
-        return make_minimal(graph, result._cut, weight=weight, **run_keywords(args))
+        return make_minimal(graph, result.arc_ids, weight=weight, **run_keywords(args))
     return result
 
 

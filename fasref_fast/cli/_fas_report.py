@@ -12,6 +12,7 @@ import numpy as np
 from fasref import FeedbackArcSet, Graph
 from fasref.core._digraph import positions_in
 from fasref.core._display import plain_number, short_number
+from fasref.io._reading import Reading
 from fasref.io._write import graph_lines
 from fasref.io._write_table import edge_table
 
@@ -26,8 +27,8 @@ VIEWS = {
 }
 
 
-def show(args: Namespace, result: FeedbackArcSet, weight: str | None) -> None:
-    view = args.show or "cut"
+def show(args: Namespace, result: FeedbackArcSet, reading: Reading) -> None:
+    view, weight = args.show or "cut", reading.weight
     if args.cycles and view != "cut":
         raise ValueError(f"--cycles does not go with --show {view}")
     wants_cycles = args.cycles or (args.check and args.to == "table" and view == "cut")
@@ -47,6 +48,20 @@ def show(args: Namespace, result: FeedbackArcSet, weight: str | None) -> None:
             report = replace(report, data=lambda: json.loads("".join(graph_lines(graph, "json"))))
             if args.json and args.output:
                 write([json.dumps(_as_data(result, cycles)), "\n"], None)
+        elif args.to == "dot" and view != "cut" and reading.drawing:
+            changed = result.arc_ids
+            if view != "marked":
+                # Loops cannot be turned around, and those that were ignored go too.
+                all_arcs = reading.parts
+                changed = (
+                    changed
+                    if view == "dag"
+                    else result._graph._arc_ids(
+                        np.flatnonzero(result._graph._digraph().backward_arcs(result._order))
+                    )
+                )
+                changed = [*changed, *np.flatnonzero(all_arcs.tails == all_arcs.heads).tolist()]
+            report.drawing = reading.drawing.edited(set(changed), view)
         elif args.to in TABLE_FORMATS:
             report.header, rows = edge_table(graph)
             report.rows = lambda: rows
@@ -55,6 +70,8 @@ def show(args: Namespace, result: FeedbackArcSet, weight: str | None) -> None:
 
 def _summary(result: FeedbackArcSet) -> str:
     total = result._graph.arc_count
+    if not total:
+        return "No cycle, as there are no arcs"
     if not len(result):
         return f"No cycle: 0 of {total:,} arcs cut, cost 0, proven optimal"
     proof = "proven optimal" if result.optimal else "not proven optimal"

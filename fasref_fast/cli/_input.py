@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+import shlex
+import sys
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from fasref import Bipartite, Graph
+from fasref.core._display import preview
 from fasref.io._formats import FORMATS
 from fasref.io._read import read, read_sides
 from fasref.io._reading import Options, Reading, weight_name
 from fasref.io._source import name_of
+from fasref.io._text import shown
 
 from ._common import say
 
@@ -31,9 +36,11 @@ def add_input_options(parser: ArgumentParser, *, bipartite: bool = False) -> Non
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--columns", metavar="TAIL,HEAD", help="the columns of the ends, by name or from 1")
     add("--names", choices=("auto", "id", "label"), default="auto", help="what names a node")
+    add("--sheet", metavar="NAME", help="a workbook's sheet or a Pajek network, by name or from 1")
     if bipartite:
+        add("--weight", default="auto", metavar="NAME", help="the column that counts each edge")
         add("--binarize", action="store_true", help="count all above 0 as 1, and NA as 0")
-        parser.set_defaults(weight="auto", directed=None)
+        parser.set_defaults(directed=None)
         return
     add("--weight", default="auto", metavar="NAME", help="the column or attribute of the weights")
     add(
@@ -59,6 +66,7 @@ def _options(args: Namespace) -> Options:
         args.weight,
         args.decimal,
         args.names,
+        args.sheet,
     )
 
 
@@ -89,21 +97,31 @@ def load_digraph(args: Namespace, *, may_be_symmetric: bool = False) -> tuple[Gr
 def load_bipartite(args: Namespace) -> tuple[Bipartite, Reading]:
     matrix, reading = read_sides(args.file, _options(args), args.binarize)
     rows, columns = matrix.shape
-    _describe(args, reading, f"{rows:,} rows, {columns:,} columns, {matrix.edge_count:,} edges")
+    counted = f", counted by {reading.weight!r}" * (reading.is_edge_list and bool(reading.weight))
+    _describe(
+        args, reading, f"{rows:,} rows, {columns:,} columns, {matrix.edge_count:,} edges{counted}"
+    )
     return matrix, reading
 
 
 def _describe(args: Namespace, reading: Reading, size: str) -> None:
     kind, *choices = reading.notes
     how = f" ({'; '.join(choices)})" if choices else ""
+    used = reading.weight, getattr(args, "length", None)
+    unused = [name for name in reading.parts.arc_columns if name not in used]
+    if unused:
+        size += f"; not used: {preview([*map(shown, unused[:12])], len(unused))}"
     say(args, f"Read {name_of(args.file)} as {kind}{how}: {size}")
+    for message in reading.warnings:
+        print(f"fasref: warning: {message}", file=sys.stderr)
 
 
 def _weight_note(args: Namespace, reading: Reading) -> str:
     if reading.weight is not None:
         return f"weighted by {reading.weight!r}"
-    if args.weight == "auto" and "value" in reading.parts.arc_columns:
-        return "unweighted (--weight value would use the attribute 'value')"
+    for name, column in reading.parts.arc_columns.items() if args.weight == "auto" else ():
+        if len(column) and all(isinstance(value, Real) and not value < 0 for value in column[:100]):
+            return f"unweighted (--weight {shlex.quote(str(name))} would use that attribute)"
     return "unweighted"
 
 

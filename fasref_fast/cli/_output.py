@@ -16,13 +16,13 @@ from typing import Any
 
 from fasref import Graph
 from fasref.io._output import replacing, replacing_text
-from fasref.io._write import format_of, graph_lines, json_value
+from fasref.io._write import format_of, graph_lines, is_for_spreadsheets, json_value
 from fasref.io._write_table import DELIMITERS, cell, table_lines
 
 from ._common import say
 
 TABLE_FORMATS = ("table", "csv", "tsv", "json")
-ALL_FORMATS = (*TABLE_FORMATS, "dot", "graphml")
+ALL_FORMATS = (*TABLE_FORMATS, "dot", "graphml", "mermaid")
 _WIDEST_COLUMN = 48
 
 
@@ -35,6 +35,8 @@ class Report:
     data: Callable[[], Any]
     summary: str = ""
     graph: Callable[[], Graph] | None = None
+    # The input's own DOT text, edited.
+    drawing: str | None = None
 
 
 def add_output_options(parser: ArgumentParser, formats: Sequence[str], plot: str | None) -> Any:
@@ -86,7 +88,7 @@ def save_picture(figure: Any, path: str | os.PathLike[str]) -> None:
 
 def emit(args: Namespace, report: Report) -> None:
     is_table_in_view = args.to == "table" and not args.output
-    lines = _lines(report, args.to)
+    lines = _lines(report, args.to, is_for_spreadsheets(args.output, args.to))
     write(
         chain(lines, [f"# {report.summary}\n"]) if is_table_in_view and report.summary else lines,
         args.output,
@@ -107,23 +109,30 @@ def write(lines: Iterable[str], path: str | os.PathLike[str] | None) -> None:
     sys.stdout.writelines(lines)
 
 
-def _lines(report: Report, format: str) -> Iterable[str]:
+def _lines(report: Report, format: str, guard: bool = False) -> Iterable[str]:
     if format == "json":
         return [
             json.dumps(report.data(), ensure_ascii=False, allow_nan=False, default=json_value),
             "\n",
         ]
     if format in TABLE_FORMATS:
-        return row_lines(report.header, report.rows(), format)
+        return row_lines(report.header, report.rows(), format, guard)
+    if format == "dot" and report.drawing is not None:
+        return [report.drawing]
     assert report.graph is not None
     return graph_lines(report.graph(), format)
 
 
-def row_lines(header: Sequence[Any], rows: Iterable[Sequence[Any]], format: str) -> Iterator[str]:
+def row_lines(
+    header: Sequence[Any], rows: Iterable[Sequence[Any]], format: str, guard: bool = False
+) -> Iterator[str]:
     if format != "table":
-        yield from table_lines(header, rows, DELIMITERS[format])
+        yield from table_lines(header, rows, DELIMITERS[format], guard)
         return
     table = [[cell(value, " ") for value in row] for row in (header, *rows)]
+    for cells in table[1:]:
+        if cells == table[0]:  # would read back as a repeated header
+            cells[0] = f'"{cells[0]}"'
     widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*table, strict=True)]
     for cells in table if len(table) > 1 else []:
         yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"
