@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     rf"\s*+(?:(?P<quoted>{_QUOTED})|(?P<arrow>{ARROW.pattern})|(?P<mark>[,;])|(?P<comment>(?:#|//)(?:\s.*|$))"
     rf"|(?P<name>(?:(?!{ARROW.pattern}|\s(?:#|//)(?:\s|$))(?:-++|=++|\([^()]*+\)|[^,;\"]))++)|(?P<stray>\"))"
 )
+_BULLET = re.compile(r"(?:[-*+•–]|\d+[.)])\s+(?![-=<→])")
 _WEIGHT = re.compile(r"(?:\s+|\s*:\s*|\s*[(\[](?:weight=)?)([0-9][0-9.]*+)[)\]]?$")
 # jdeps: an indented package, an arrow, a package, and the archive that holds it. Before Java 9,
 # the first package had a line of its own.
@@ -51,6 +52,7 @@ def read(text: str, options: Options) -> Reading:
     tails = dict.fromkeys(tail for tail, _, _ in arcs)
     if weighed := _with_weights(arcs, tails):
         arcs, columns["weight"] = weighed
+    _check_tails(arcs, tails)
     _check_heads(arcs, tails)
     ends = [end for arc in arcs for end in arc[:2]]
     labels, ids = numbered_names(ends + alone)
@@ -78,11 +80,14 @@ def _jdeps(text: str, notes: list[str]) -> tuple[list[_Arc], list[str]]:
 
 def _typed(text: str, notes: list[str]) -> tuple[list[_Arc], list[str]]:
     arcs: list[_Arc] = []
-    alone, comments, marks, extra = list[str](), 0, comment_marks(text), 0
+    alone, marks = list[str](), comment_marks(text)
+    comments = bullets = extra = 0
     for line, content in numbered_lines(text):
         if content.startswith(marks):
             comments += 1
             continue
+        if bullet := _BULLET.match(content):
+            content, bullets = content[bullet.end() :], bullets + 1
         statements, has_comment = _statements(content, line)
         comments += has_comment
         for groups, arrows in statements:
@@ -92,6 +97,11 @@ def _typed(text: str, notes: list[str]) -> tuple[list[_Arc], list[str]]:
                 raise FormatError(f"line {line}: expected an arrow, found {shown(content)}")
             elif not groups[0] or not all(groups[1:-1]):
                 raise FormatError(f"line {line}: an arrow lacks its name in {shown(content)}")
+            elif any(len(group) > 1 for group in groups[1:-1]):
+                raise FormatError(
+                    f"line {line}: {shown(content)} could be one chain or several arcs; give each "
+                    "arrow its own line, or put a semicolon between two arcs"
+                )
             elif len(groups[0]) > 1 and ", " not in content:
                 raise FormatError(
                     f"line {line}: {shown(content)} could be a row of a table, or have several "
@@ -106,6 +116,7 @@ def _typed(text: str, notes: list[str]) -> tuple[list[_Arc], list[str]]:
                     arcs += [(a, b, line)] * (arrow[-1] in ">→⟶⇒➔➜↔⟷⇔")
                     arcs += [(b, a, line)] * (arrow[0] in "<←⟵⇐↔⟷⇔")
     notes += [f"{comments:,} comments left out"] * bool(comments)
+    notes += [f"{bullets:,} list markers left out"] * bool(bullets)
     notes += [f"{len(alone):,} names without an arrow, as nodes"] * bool(alone)
     return arcs, alone
 
@@ -145,6 +156,25 @@ def _with_weights(arcs: list[_Arc], tails: dict[str, None]) -> tuple[list[_Arc],
     bare = [(u, v[: -len(m[0])], line) for (u, v, line), m in zip(arcs, numbers, strict=True)]
     is_weighted = any(head in tails for _, head, _ in bare)
     return (bare, [typed_value(match[1]) for match in numbers]) if is_weighted else None
+
+
+def _check_tails(arcs: list[_Arc], tails: dict[str, None]) -> None:
+    """As in `[INFO] a -> b`: what stands before a name would hide every cycle."""
+    heads = {head for _, head, _ in arcs}
+    sources = [tail for tail in tails if tail not in heads and not isinstance(tail, Quoted)]
+    prefixes = {
+        tail: tail[: gap.end()].strip()
+        for tail in sources
+        for gap in islice(re.finditer(r"[\s:\]]+", tail), 20)
+        if tail[gap.end() :] in heads
+    }
+    for tail, prefix in prefixes.items():
+        if 2 * len(prefixes) > len(tails) or (prefix and not prefix[-1].isalnum()):
+            line = next(line for name, _, line in arcs if name == tail)
+            raise FormatError(
+                f"line {line}: {shown(tail)} looks like a name with {shown(prefix)} before it; "
+                "remove that, or put double quotes around a single name"
+            )
 
 
 def _check_heads(arcs: list[_Arc], tails: dict[str, None]) -> None:

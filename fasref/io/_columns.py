@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -17,6 +18,8 @@ from fasref.core.inputs._headings import (
 )
 
 from ._cells import SPACES, Row, filled_width
+from ._lists import without_lag
+from ._margins import is_entry
 from ._names import items_in
 from ._reading import Options, weight_name
 from ._table import Table, ambiguous
@@ -46,6 +49,7 @@ def layout_of(table: Table, rows: list[Row], options: Options) -> Layout:
     body = rows[1:] if header else rows
     width = len(body[0].cells) if body else 2
     names = _header_names(header, body, table) if header else _commented_names(table, width)
+    names = names and _with_one_list(names)
     is_named = names is not None
     if names is None:
         width = (
@@ -77,6 +81,14 @@ def layout_of(table: Table, rows: list[Row], options: Options) -> Layout:
     return Layout(names, tail, head, is_named, header, bool(has_lists))
 
 
+def _with_one_list(names: list[str]) -> list[str]:
+    """Last columns `dependency 1`, `dependency 2` are one list that runs on."""
+    stems = [re.sub(r"[\W_]*\d+$", "", name) for name in names]
+    first = stems.index(stems[-1])
+    is_run = 0 < first < len(names) - 1 and len({*stems[first:]}) == 1
+    return [*names[:first], stems[-1]] if is_run and is_list_word(stems[-1]) else names
+
+
 def _task_ends(names: list[str], body: list[Row]) -> tuple[int, int] | None:
     """A column such as depends_on, and the one whose names it uses most."""
     lists = [n for n, name in enumerate(names) if is_list_word(name)]
@@ -84,7 +96,8 @@ def _task_ends(names: list[str], body: list[Row]) -> tuple[int, int] | None:
         return None
     head = lists[0]
     cells = [row.cells[head] for row in body if row.cells[head:]]
-    listed = {word for cell in cells for item in items_in(cell) for word in (item, *item.split())}
+    items = [without_lag(item) for cell in cells for item in items_in(cell)]
+    listed = {word for item in items for word in (item, *item.split())}
 
     def uses(n: int) -> int:
         return len(listed & {row.cells[n] for row in body if row.cells[n:]})
@@ -126,14 +139,15 @@ def _has_header(rows: list[Row], options: Options) -> bool:
         return True
     if len(first) > 2 and not first[0]:
         return True
+    is_value = is_entry if options.bipartite else looks_numeric
     numeric = [
         n
         for n in range(len(first))
         if body
-        and all(looks_numeric(c[n]) for c in body if c[n:] and c[n])
+        and all((is_value if n > 1 else looks_numeric)(c[n]) for c in body if c[n:] and c[n])
         and any(c[n:] and c[n] for c in body)
     ]
-    words = [n for n in numeric if first[n] and not looks_numeric(first[n])]
+    words = [n for n in numeric if first[n] and not is_value(first[n])]
     if words and (len(words) == len(numeric) or not any(map(looks_numeric, first))):
         # A word above numbers may as well be a bad weight on the first line.
         is_edge = (
@@ -196,7 +210,7 @@ def _unnamed_ends(names: list[str], body: list[Row], line: int, is_named: bool) 
         free = [n for n, name in enumerate(names) if not is_attribute_word(name)]
         if len(free) > 2 and is_counter_word(names[free[0]]):
             del free[0]
-        if len(free) >= 2 and all(looks_numeric(cell) for n in free[2:] for cell in columns[n]):
+        if len(free) >= 2 and all(is_entry(cell) for n in free[2:] for cell in columns[n]):
             return free[0], free[1]
         raise ambiguous(
             line, f"does not tell which of {shown(names)} are the ends", _COLUMNS_OPTION

@@ -47,6 +47,7 @@ class Drawing:
 
     def _edits(self, statement: Statement, arcs: Collection[int], view: str) -> list:
         mark, (start, end) = " [color=red, cut=True]", statement.attributes
+        mark += " [style=solid]" * ("invis" in self.text[start:end])
         if view == "marked" and len(statement.links) == 1:
             return [((end, end), mark)]
         # The ends stay where they are, as statements of their own, and each arc is written anew.

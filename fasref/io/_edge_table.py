@@ -188,9 +188,13 @@ def _check_rows(rows: list[Row], layout: Layout, table: Table, options: Options)
     )
     for line, _, cells in rows:
         if len(cells) < needed or not (cells[layout.tail] and cells[layout.head]):
+            advice = (
+                "complete the row or remove it"
+                if layout.is_named and width > 2
+                else f"if each line lists a node and any number of successors, pass {ADJACENCY_OPTION}"
+            )
             raise FormatError(
-                f"line {line}: an edge needs two nodes, found {shown(cells)}; if each line lists "
-                f"a node and any number of successors, pass {ADJACENCY_OPTION}"
+                f"line {line}: an edge needs two nodes, found {shown(cells)}; {advice}"
             )
         if len(cells) != width and (
             filled_width(cells) > width or (len(cells) < width and not may_be_short)

@@ -63,11 +63,17 @@ _REFUSED = {
     r"\A```": "a Markdown fence; remove it and the one at the end",
     r"^\d+\) \S+ > ": "madge's list of cycles; `madge --json` without --circular prints the graph",
     r"^[^\s#][^\r\n:]*+:[ \t]*+\r?\n[ \t]*+(?:- |(?<=[ \t])[\w\"'./-]++:\s)"
-    r"|\A---\s*+\n[\w.-]++:\s|\A- [\w\"]": (
+    r"|\A---\s*+\n[\w.-]++:\s|\A- [\w\"](?!.*[-=]>)": (
         "YAML; convert it to JSON, as in `yq -o json FILE | fasref fas -`"
     ),
     r"^[ │|]*+(?:[├└]─|[+\\`|]--?-? \w)": (
         "a drawn tree; ask its tool for JSON, as in `pipdeptree --json` or `npm ls --all --json`"
+    ),
+    r"^[^\s#%:,;]*[^\W\d][^\s:,;]*+\r?\n[ \t]{2,}+[^\s,;]++\r?$": (
+        "an indented list; ask its tool for JSON, as in `madge --json`, or write lines `a: b c`"
+    ),
+    r"^\s*+(?:\[,1\]|\[1,\]|\d+ x \d+ (?:sparse )?Matrix of class)": (
+        "a matrix as R prints it; save it with write.csv(as.matrix(m))"
     ),
     r"\A\s*+(?:@start\w+|(?:sequence|class|state|er)Diagram)": (
         "a diagram other than a flowchart; keep only its lines `a --> b`"

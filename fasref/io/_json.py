@@ -35,7 +35,7 @@ def read(text: str, options: Options) -> Reading:
 
 def _unwrapped(built: Builder, data: Any, options: Options) -> tuple[Any, str]:
     """Go down to the one value that holds a graph, and name what stands beside it."""
-    while (shape := _shape_of(data, options)) in (None, "maybe mapping"):
+    while (shape := _shape_of(data := _by_rows(data, options), options)) in (None, "maybe mapping"):
         values = data.items() if isinstance(data, dict) else ()
         keys = [key for key, value in values if _holds_graph(value, options)]
         if len(keys) == 1:
@@ -52,8 +52,33 @@ def _unwrapped(built: Builder, data: Any, options: Options) -> tuple[Any, str]:
     return data, shape
 
 
+def _by_rows(data: Any, options: Options) -> Any:
+    """A table that is stored by columns, or beside its header, as a record for each row."""
+    if not isinstance(data, dict) or not all(isinstance(v, list | dict) for v in data.values()):
+        return data
+    if {"columns", "data"} <= data.keys() <= {"columns", "data", "index"}:
+        names, rows = [str(name) for name in data["columns"]], data["data"]
+        if not all(isinstance(row, list) and len(row) == len(names) for row in rows):
+            return data
+    elif named_ends(list(data)) or (options.columns and data.keys() >= {*options.columns}):
+        names, first = list(data), next(iter(data.values()))
+        # pandas keys each column by the rows' numbers.
+        if all(isinstance(c, dict) and list(c) == list(first) for c in data.values()):
+            columns = [list(column.values()) for column in data.values()]
+        elif all(isinstance(c, list) and len(c) == len(first) for c in data.values()):
+            columns = list(data.values())
+        else:
+            return data
+        if any(isinstance(cell, str) and cell in data for c in [first, *columns] for cell in c):
+            return data
+        rows = zip(*columns, strict=True)
+    else:
+        return data
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
 def _holds_graph(value: Any, options: Options) -> bool:
-    if not value or not isinstance(value, dict | list):
+    if not (value := _by_rows(value, options)) or not isinstance(value, dict | list):
         return False
     if shape := _shape_of(value, options, is_root=False):
         return shape != "maybe mapping"
@@ -152,6 +177,7 @@ def _parsed(text: str) -> Any:
             values.append(value)
             place = _after_spaces(text, place)
         is_one_edge = isinstance(value, dict) and _is_edge(value) and "\n" not in text.strip()
+        is_one_edge = is_one_edge and not all(isinstance(v, list | dict) for v in value.values())
         return values if len(values) > 1 or is_one_edge else value
     except json.JSONDecodeError as error:
         raise FormatError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None

@@ -35,12 +35,17 @@ def one_row_each(
     return single, alone
 
 
+def without_lag(item: str) -> str:
+    """Project planners write `3FS+2 days` for a link to task 3."""
+    return found[1] if (found := re.fullmatch(r"(\d+) ?[FS]{2}(?: ?[+-] ?\d.*)?", item)) else item
+
+
 def _names_in(cell: str, tasks: Collection[str], line: int) -> list[str]:
     if cell in tasks:
         return [Quoted(cell)]
     names = []
     for item in items_in(cell):
-        item = item if item in tasks else item.removeprefix("and ")
+        item = item if item in tasks else without_lag(item.removeprefix("and "))
         words = [word for word in _JOINERS.split(item) if word]
         if item in tasks or (
             not any(word in tasks for word in item.split()) and not all(w in tasks for w in words)

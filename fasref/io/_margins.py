@@ -17,10 +17,11 @@ MARKS = {"": "0", "-": "0", "false": "0", "true": "1", "no": "0", "yes": "1", "x
 MARKS |= {"absent": "0", "present": "1", "+": "1", "✓": "1"}
 _is_total = re.compile(
     r"(?:row|col|column|grand)?(?:totals?|sums?|summe|gesamt)(?:count|abundance)?|richness"
+    r"|mean|average|median"
 ).fullmatch
 _METADATA = """
     lat latitude lon long lng longitude elevation altitude area depth ph temperature salinity year
-    month date distance easting northing
+    month date distance easting northing temp moisture humidity rainfall precipitation slope aspect
 """.split()  # noqa: SIM905
 
 
@@ -84,6 +85,9 @@ def without_extras(
     """Leave out totals and, beside presences, columns that describe the rows."""
     row_names = {row.cells[0] for row in body}
     totals = [row for row in body if skip and _is_total(word_of(row.cells[0]))]
+    # pandas calls its margins "All", as a species might be.
+    if skip and body and body[-1].cells[0] == "All" and _sums_up([r.cells for r in body]):
+        totals.append(body[-1])
     # In a graph, only a last row can be told from a node that is called "total" or "sum".
     if not options.bipartite:
         totals = [row for row in totals if row is body[-1] and _sums_up([r.cells for r in body])]
@@ -96,6 +100,8 @@ def without_extras(
     extra = {
         at for at, name in enumerate(names) if _is_total(word_of(name)) and name not in is_node
     }
+    if names[-1] == "All" and "All" not in is_node and _sums_up([["", *c] for c in columns]):
+        extra.add(len(names) - 1)
     if options.bipartite:
         extra |= _describing(names, columns, extra)
     gone = [f"the row {shown(row.cells[0])}" for row in totals]
@@ -122,6 +128,14 @@ def _sums_up(lines: list[list[str]]) -> bool:
     )
 
 
+def _kind_of(cells: list[str]) -> str:
+    """Among counts, a column of measurements or of yes and no describes the rows."""
+    if cells and all(cell.lower() in ("yes", "no", "true", "false") for cell in cells):
+        return "answers"
+    fractions = sum(float(cell) % 1 != 0 for cell in cells if is_plain_number(cell))
+    return "fractions" if 2 * fractions > len(cells) else "whole"
+
+
 def _describing(names: list[str], columns: list[list[str]], totals: set[int]) -> set[int]:
     def share(cells: list[str], test: object) -> float:
         filled = [cell for cell in cells if cell]
@@ -133,11 +147,13 @@ def _describing(names: list[str], columns: list[list[str]], totals: set[int]) ->
     found = set()
     binary = [not any(cells) or share(cells, is_binary) == 1 for cells in columns]
     are_presences = sum(binary) >= max(2, 2 * (len(names) - len(totals)) / 3)
+    kinds = [_kind_of(cells) for cells in columns]
     for at, (name, cells) in enumerate(zip(names, columns, strict=True)):
         is_text = any(cells) and share(cells, is_entry) < 0.5
         is_measure = re.split(r"[\W_]", name.casefold())[0] in _METADATA
         # Among zeros and ones, a column that has neither measures something else.
         is_other = are_presences and len(cells) > 2 and not any(map(is_binary, cells))
-        if is_text or (not binary[at] and (is_measure or is_other)):
+        is_odd = kinds[at] != "whole" and kinds.count("whole") >= max(3, 3 * len(kinds) / 5)
+        if is_text or is_odd or (not binary[at] and (is_measure or is_other)):
             found.add(at)
     return found

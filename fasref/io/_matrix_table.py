@@ -28,6 +28,8 @@ from ._values import looks_numeric, numbers_in, typed_names
 
 # What strikes out the diagonal of a cross table.
 _CROSSES = ("x", "xx", "xxx", "×", "*", "\\", "/", "–", "—", "--", "---", "■", "#")
+# mothur puts the row's name between two columns that are the same in every row.
+_MOTHUR = ["label", "Group", "numOtus"]
 _is_r_name = re.compile(r"[VX]\d+").fullmatch
 
 
@@ -35,7 +37,7 @@ def is_matrix(table: Table, options: Options) -> bool:
     if not table.sample or options.columns:
         return False
     top, *below = (row.cells for row in table.sample[:30])
-    if _lacks_row_names(table, options):
+    if top[:3] == _MOTHUR or _lacks_row_names(table, options):
         return True
     names = [row.cells[0] for row in table.sample[1:]]
     is_mirrored = len(names) > 1 and names[: len(top) - 1] == top[1 : len(names) + 1]
@@ -146,10 +148,13 @@ def read_matrix(table: Table, options: Options) -> Reading:
     rows = table.rows()
     if not rows:
         raise FormatError("there is no matrix: the file has no rows")
+    notes, warnings = list[str](), list[str]()
+    if rows[0].cells[:3] == _MOTHUR:
+        rows = [row._replace(cells=row.cells[1:2] + row.cells[3:]) for row in rows]
+        notes.append("mothur's columns label and numOtus left out")
     has_header, has_names = has_labels(rows, options)
     body, skip = rows[has_header:], int(has_names)
     column_names = _column_names(rows[0], body, skip) if has_header else None
-    notes, warnings = list[str](), list[str]()
     if column_names:
         column_names, body = without_extras(column_names, body, skip, options, warnings)
         if not column_names:

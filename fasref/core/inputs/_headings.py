@@ -19,6 +19,7 @@ _NOUN_WORDS = """
     followee following gene group hero host island item module movie mutation package paper
     parasite patient person plant player pollinator predator prey prerequisite product protein
     requires sample sink site species tag task team user imports plot otu taxon taxa station quadrat
+    locality location scientific
 """
 # Headings and keys under which a node lists its successors.
 _LIST_WORDS = """
@@ -29,6 +30,7 @@ _LIST_WORDS = """
 _ATTRIBUTE_WORDS = """
     weight weights cost count value score type kind label name time timestamp date year length
     syncount synapses edgeweight distance capacity sign rating color colour key interaction relation
+    occurrencestatus individualcount
 """
 _ENDS = [tuple(pair.split("/")) for pair in _PAIRS.split()]
 _NOUNS, _ATTRIBUTES = frozenset(_NOUN_WORDS.split()), frozenset(_ATTRIBUTE_WORDS.split())
