@@ -23,7 +23,9 @@ from .fas.solver._anneal import annealed_order
 from .fas.solver._cycles import augmented_lagrangian, short_cycles
 from .fas.solver._insertion import insertion_order
 from .fas.solver._rules import leaders, net_arcs
+from .fas.solver._small import small_cut
 from .fas.solver._subsets import best_orders
+from .fas.solver._triangles import odd_ladders, proximal_steps, violated_triangles
 from .randomization._curveball import global_trades, single_trades
 from .randomization._transpose import transposed
 

@@ -18,7 +18,16 @@ import numpy as np
 import fasref
 import fasref_fast
 from fasref.core._cycles import Cycles
-from fasref.solver import _branching, _highs, _incumbent, _packing, _solve
+from fasref.solver import (
+    _branching,
+    _highs,
+    _incumbent,
+    _ordering,
+    _ordering_tree,
+    _packing,
+    _provers,
+    _solve,
+)
 
 TOLERANCE = Fraction(1, 10**12)
 
@@ -124,6 +133,36 @@ def lie(hint, rng):
     return hint._replace(duals=duals, values=values)
 
 
+def on_triangles(rng, reached):
+    """Patches that send a graph to the ordering LP, perhaps with no dives, or with wild duals."""
+    advance, split = _ordering.OrderingLP.advance, _ordering_tree.OrderingTree.split
+    halved, is_wild = _ordering.halved, rng.random() < 0.2
+
+    def watched_advance(lp, *arguments):
+        reached.add("triangles")
+        advance(lp, *arguments)
+        if is_wild and rng.random() < 0.1:
+            lp.duals *= np.random.default_rng(rng.getrandbits(32)).uniform(0, 3, len(lp.duals))
+
+    def watched_split(*arguments):
+        reached.add("triangle branching")
+        split(*arguments)
+
+    def watched_halved(*arguments):
+        reached.add("ladders")
+        return halved(*arguments)
+
+    patches = [
+        (_provers, "_BANDED_DEGREE", 0),
+        (_ordering.OrderingLP, "advance", watched_advance),
+        (_ordering_tree.OrderingTree, "split", watched_split),
+        (_ordering, "halved", watched_halved),
+    ]
+    if rng.random() < 0.5:
+        patches.append((_ordering_tree.OrderingTree, "dive", lambda *_: None))
+    return patches
+
+
 def hunt(seed, seen):
     """Solve one graph with the stages before the LP taken away, and count what it reached."""
     rng = random.Random(seed)
@@ -144,6 +183,7 @@ def hunt(seed, seen):
     if rng.random() < 0.97:
         patches += [
             (_solve, "_MAX_TINY_NODES", 1),
+            (_solve, "_MAX_SMALL_NODES", 0),
             (_incumbent.Incumbent, "search", lambda *_: None),
         ]
     if rng.random() < 0.9:
@@ -151,6 +191,8 @@ def hunt(seed, seen):
     if rng.random() < 0.7:
         no_cuts = Cycles.of([]), np.zeros(0)
         patches.append((_branching, "zero_half_cuts", lambda *_: no_cuts))
+    if rng.random() < 0.35:
+        patches += on_triangles(rng, reached)
     package = fasref if seed % 10 == 0 else fasref_fast
     with ExitStack() as stack:
         for patch in patches:

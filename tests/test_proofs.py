@@ -22,8 +22,8 @@ def test_a_share_of_the_hunt(first):
     seen = Counter()
     for seed in range(first, first + 200):
         hunt(seed, seen)
-    assert seen["LP"] > 100
-    assert seen["branching"] > 10
+    assert seen["LP"] > 80 and seen["branching"] > 5
+    assert seen["triangles"] > 40 and seen["ladders"] > 1 and seen["triangle branching"] > 3
 
 
 @pytest.mark.parametrize(("seed", "optimum"), [(5, 790), (38, 759), (39, 647)])
@@ -77,6 +77,7 @@ def test_a_solver_that_always_fails_gives_no_proof_and_no_hang(monkeypatch):
         return _highs.Hint(np.zeros(simplex._highs.getNumRow()), None, False)
 
     monkeypatch.setattr(_highs.Simplex, "run", fail)
+    monkeypatch.setattr("fasref.solver._provers._TRIANGLES_DEGREE", 99)
     monkeypatch.setattr("fasref.solver._branching._MAX_BLIND_SPLITS", 20)
     result = fasref_fast.exact_fas(generators.tournament(34, seed=78))
     assert not result.optimal
@@ -118,7 +119,7 @@ def solve(threads):
     assert model.run() == highspy.HighsStatus.kOk
 {before}
 runs.clear()
-assert fas.exact_fas(fas.generators.tournament(26, seed=1)).optimal
+fas.feedback_arc_set(fas.generators.de_bruijn(130, 3), effort=0.3)
 assert runs
 solve(3)
 """

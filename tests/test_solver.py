@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import igraph
 import networkx as nx
@@ -13,17 +14,25 @@ from helpers import (
     weights_of,
 )
 
+import fasref
 import fasref_fast
 from fasref import CycleError, Graph, generators
-from fasref.solver import _reduction, _solve
+from fasref.core._budget import Budget, Cooling
+from fasref.core._options import Run
+from fasref.solver import _provers, _reduction, _solve
 from fasref_fast._experiments._paper_tables import paper_rows
+from fasref_fast.fas.solver import _replicas
 
 
-@pytest.fixture(params=["subsets", "search and LP"])
+@pytest.fixture(params=["small", "subsets", "search and LP", "triangles"])
 def method(request, monkeypatch):
     """Small components never reach the search and the LP unless they are made to."""
-    if request.param != "subsets":
+    if request.param != "small":
+        monkeypatch.setattr(_solve, "_MAX_SMALL_NODES", 0)
+    if request.param in ("search and LP", "triangles"):
         monkeypatch.setattr(_solve, "_MAX_TINY_NODES", 1)
+    if request.param == "triangles":
+        monkeypatch.setattr(_provers, "_BANDED_DEGREE", 0)
 
 
 def acyclic_choice(graph, seed):
@@ -49,7 +58,7 @@ def igraph_optimum(graph):
 
 @pytest.mark.parametrize("keeping", [False, True])
 def test_small_multigraphs_against_brute_force(fas, method, keeping):
-    for seed in range(1000 if fas is fasref_fast else 200):
+    for seed in range(600 if fas is fasref_fast else 120):
         graph = random_multigraph(seed, nodes=8, arcs=32)
         keep = acyclic_choice(graph, seed) if keeping else []
         result = (fas.exact_fas if seed % 2 else fas.feedback_arc_set)(graph, keep=keep)
@@ -92,6 +101,53 @@ def test_mid_sized_graphs_against_igraph(fas, seed):
     assert_minimal(graph, hasty)
     assert hasty.lower_bound <= optimum * (1 + 1e-11)
     assert not hasty.optimal or hasty.cost == pytest.approx(optimum)
+
+
+def test_small_sparse_graphs_get_the_same_minimum_cut_from_both_kernels():
+    solved = 0
+    for seed in range(120):
+        rng = np.random.default_rng(seed)
+        n = int(rng.choice([4, 12, 30, 70, 128]))
+        m = int(n * rng.uniform(1, 1.5 + 10 / n))
+        weights = rng.integers(1, [2, 4, 2**40][seed % 3], m)
+        graph = Graph.from_edges(rng.integers(n, size=(m, 2)), weights, range(n))
+        digraph = graph._digraph(graph.weights)
+        cut, order = fasref_fast._api._kernels.small_cut(digraph, 10**8)
+        assert np.array_equal(np.flatnonzero(digraph.backward_arcs(order)), cut)
+        assert seed % 3 == 2 or weights[cut].sum() == igraph_optimum(graph)
+        if found := fasref._api._kernels.small_cut(digraph, 50_000):
+            assert (found[0].tolist(), found[1].tolist()) == (cut.tolist(), order.tolist())
+            solved += 1
+    assert solved > 100
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_annealing_in_lanes_reaches_the_optimum(weighted):
+    plain = generators.random_digraph(50, 200, seed=5)
+    graph = Graph.from_edges(plain.arcs, np.arange(200) % 5 + 1 if weighted else None, plain.nodes)
+    digraph, budget = graph._digraph(graph.weights), Budget(2e7, Run(2))
+    assert _replicas.fits_lanes(digraph, budget)
+    start = np.arange(50, dtype=np.int32)
+    order = _replicas.order_in_lanes(digraph, start, Cooling(0.5, 0.05), 1, budget)
+    assert digraph.weight_of(digraph.backward_arcs(order)) == igraph_optimum(graph)
+
+
+@pytest.mark.parametrize(
+    "graph", [generators.tournament(70, seed=3), generators.random_digraph(700, 4000, seed=3)]
+)
+@pytest.mark.thorough
+def test_more_work_than_the_defaults_never_gives_less(graph):
+    usual = fasref_fast.feedback_arc_set(graph)
+    for more in {"effort": 1.3}, {"time_limit": 8}:
+        result = fasref_fast.feedback_arc_set(graph, **more)
+        assert result.cost <= usual.cost and result.lower_bound >= usual.lower_bound
+
+
+def test_the_bar_shows_the_cut_and_the_bound(capsys):
+    graph = generators.random_digraph(300, 1500, seed=1)
+    result = fasref_fast.feedback_arc_set(graph, effort=0.1, progress=True)
+    shown = re.findall(r"cut (\d+), bound (\d+)", capsys.readouterr().err)
+    assert int(shown[-1][0]) >= result.cost and int(shown[-1][1]) == result.lower_bound
 
 
 @pytest.mark.parametrize(
@@ -150,7 +206,8 @@ def test_never_worse_than_the_initial_order(fas):
 
 
 def test_the_answer_repeats_at_any_thread_count():
-    for graph in generators.random_digraph(3000, 15_000, seed=2), generators.tournament(60, seed=2):
+    graphs = [generators.random_digraph(n, 5 * n, seed=2) for n in (200, 3000)]
+    for graph in *graphs, generators.tournament(60, seed=2):
         results = [fasref_fast.feedback_arc_set(graph, effort=0.1, threads=t) for t in (1, 2, 3)]
         assert len({(tuple(result.order), result.lower_bound) for result in results}) == 1
 

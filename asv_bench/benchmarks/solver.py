@@ -5,19 +5,22 @@ from __future__ import annotations
 import csv
 import multiprocessing
 import os
+import re
 import time
+import timeit
 from collections.abc import Callable
 from fnmatch import fnmatch
 from functools import partial
 from importlib.util import find_spec
-from statistics import fmean
+from statistics import fmean, median
 from typing import Any
 
 import fasref_fast as fas
 from fasref_fast._experiments._paper_tables import paper_rows
 
-from ._inputs import IS_QUICK, data_path, random_graph
+from ._inputs import IS_QUICK, data_path, needs, random_graph, size
 from ._peer_calls import as_igraph
+from ._public import football_wins, pace_graphs
 
 SETS = {
     "chemical": ["chemical/*"],
@@ -27,6 +30,11 @@ SETS = {
     "sparse, Delaunay": ["sparse/delaunay*"],
     "ranking": ["ranking/*"],
     "ranking_large, 10 s": ["ranking_large/*"],
+    "economies": ["economies/*"],
+    "larva": ["connectome/*"],
+    "larva, 60 s": ["connectome/*"],
+    "Gnutella31, 30 s": ["web/*Gnutella31*"],
+    **{name: [f"circuits_large/{name}.*"] for name in ("ibm04", "ibm09")},
     **{name: [f"circuits/{name}.*"] for name in ("ibm01", "ibm02", "ibm05")},
     **{
         name: [f"web/*{name}*"]
@@ -43,6 +51,15 @@ MEASURES = (
     "most_seconds",
 )
 _IGRAPH_SECONDS = 20
+# The best known costs that known.tsv lacks. For the circuits, none is published but ours.
+_RECORDS = {
+    "economies/N-econ47.txt": 42_162,
+    "economies/N-econ62.txt": 84_992,
+    "economies/N-econ73.txt": 131_395,
+    "connectome/larva.txt.gz": 39_340,
+    "circuits_large/ibm04.txt.gz": 3510,
+    "circuits_large/ibm09.txt.gz": 8819,
+}
 
 Figures = dict[str, dict[str, float]]
 
@@ -67,20 +84,23 @@ def _figures(graphs: list[tuple[fas.Graph, float]], solve: Callable[..., Any]) -
 
 def _public(patterns: list[str]) -> list[tuple[fas.Graph, float]]:
     with open(data_path("fas/known.tsv")) as table:
-        rows = [
-            row
-            for row in csv.DictReader(table, delimiter="\t")
-            if any(fnmatch(row["file"], p) for p in patterns)
-        ]
+        known = {row["file"]: row["best"] for row in csv.DictReader(table, delimiter="\t")}
     return [
-        (fas.read_graph(data_path(f"fas/{row['file']}")), float(row["best"] or 0)) for row in rows
+        (fas.read_graph(data_path(f"fas/{file}")), float(best or 0))
+        for file, best in (known | _RECORDS).items()
+        if any(fnmatch(file, pattern) for pattern in patterns)
     ]
 
 
 class Solver:
     """One pass over all sets gives every figure. Lower is better for each."""
 
-    params = (["paper", "random, 10M arcs", *SETS][: 2 if IS_QUICK else None], MEASURES)
+    params = (
+        ["paper", "random, 10M arcs", "PACE", "PACE, exact", "football", *SETS][
+            : 2 if IS_QUICK else None
+        ],
+        MEASURES,
+    )
     param_names = ("graphs", "measure")
     timeout = 3600
 
@@ -94,8 +114,13 @@ class Solver:
         for name, patterns in (
             SETS.items() if os.environ.get("FASREF_DATA") and not IS_QUICK else ()
         ):
-            solve = partial(fas.feedback_arc_set, time_limit=10 if name.endswith("10 s") else None)
+            seconds = re.search(r", (\d+) s$", name)
+            solve = partial(fas.feedback_arc_set, time_limit=seconds and int(seconds[1]))
             figures[name] = _figures(_public(patterns), solve)
+        if os.environ.get("FASREF_DATA") and not IS_QUICK:
+            figures["football"] = _figures([(football_wins(), 9727)], fas.feedback_arc_set)
+            figures["PACE"] = _figures(pace := pace_graphs(), fas.feedback_arc_set)
+            figures["PACE, exact"] = _figures(pace, partial(fas.exact_fas, time_limit=60))
         return figures
 
     def setup(self, figures: Figures, graphs: str, measure: str) -> None:
@@ -129,7 +154,7 @@ class Exact:
                 for graph in graphs
             )
         sizes = [(40, 200), (50, 250), (60, 240), (100, 300), (150, 400), (300, 600), (500, 900)]
-        graphs = [random_graph(*size) for size in sizes] + [
+        graphs = [random_graph(*counts) for counts in sizes] + [
             fas.generators.tournament(n, seed=1) for n in (20, 24)
         ]
         fas.exact_fas(random_graph(30, 120))  # loads the kernels and HiGHS
@@ -145,3 +170,27 @@ class Exact:
             fas.exact_fas(graph)
             shares += [(time.perf_counter() - start) / theirs] * (theirs > 1)
         return max(shares)
+
+
+class SmallGraphs:
+    """A whole call from a list of pairs, as a share of the time of igraph's exact method."""
+
+    params = ([5, 30, 100], [1.5, 2])
+    param_names = ("nodes", "arcs a node")
+
+    def setup(self, nodes: int, degree: float) -> None:
+        self.igraph = needs("igraph")
+
+    def track_median_share(self, nodes: int, degree: float) -> float:
+        def theirs(pairs: list[Any]) -> None:
+            self.igraph.Graph(pairs, directed=True).feedback_arc_set(method="ip")
+
+        shares = []
+        for seed in range(size(25, 1)):
+            pairs = list(fas.generators.random_digraph(nodes, int(degree * nodes), seed=seed).arcs)
+            ours, peer = (
+                min(timeit.repeat(partial(solve, pairs), number=3, repeat=5))
+                for solve in (fas.feedback_arc_set, theirs)
+            )
+            shares.append(ours / peer)
+        return median(shares)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,10 @@ class Problem:
         self.kernels = kernels
         self.graph = directed_graph(data, "a feedback arc set")
         self.with_loops = self.graph._digraph(self.graph._weights(weight))
-        self.loop_free = self.with_loops.without_loops()
+
+    @cached_property
+    def loop_free(self) -> Digraph:
+        return self.with_loops.without_loops()
 
     def node_order(self, labels: Iterable[Any] | None) -> IdArray:
         """Check that `initial_order` names every node once."""

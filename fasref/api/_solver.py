@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,10 +17,10 @@ from fasref.core._errors import CycleError
 from fasref.core._graph import Attribute, GraphLike
 from fasref.core._kernels import Kernels
 from fasref.core._labels import as_list, is_integer
-from fasref.core._options import Progress, Seed, real, running, seed_word
+from fasref.core._options import Progress, Run, Seed, real, running, seed_word
 from fasref.results import FeedbackArcSet
 from fasref.solver._orders import by_first_appearance, respecting_kept, topological_like
-from fasref.solver._solve import Goal, solve
+from fasref.solver._solve import SMALL_STEPS, Goal, Standing, is_small, solve
 from fasref.solver._weights import EXACT_BELOW, TOLERANCE, in_common_unit
 
 from ._problem import Problem, find_cycle, minimal_subset, without_loops
@@ -155,7 +156,9 @@ class Solver(Topic):
         [('b', 'a')]
         """
         problem = Problem(self._kernels, without_loops(graph) if ignore_loops else graph, weight)
-        return solved(problem, Goal(exact=True), keep, None, time_limit, threads, progress)
+        return solved(
+            problem, Goal(1.0, True, seed_word(0)), keep, None, time_limit, threads, progress
+        )
 
 
 def solved(
@@ -172,6 +175,12 @@ def solved(
     kernels, with_loops = problem.kernels, problem.with_loops
     seconds = math.inf if time_limit is None else real("time_limit", time_limit)
     seconds -= min(seconds / 2, _FINISH_SECONDS_PER_ARC * with_loops.arc_count)
+    is_free = initial_order is None and isinstance(keep, tuple | list) and not keep
+    if is_free and goal.effort and seconds and (result := _solved_if_small(problem)) is not None:
+        if threads is not None or progress is not None:
+            with running(threads, progress, "searching"):
+                pass
+        return result
     ranking = problem.node_order(initial_order)
     with running(threads, progress, "searching") as run:
         budget = Budget(math.inf, run, seconds)
@@ -182,7 +191,7 @@ def solved(
         preferred = respecting_kept(kernels, graph, preferred)
         # Numbered by preference, every stage breaks its ties the right way.
         graph = graph.renumbered(positions_in(preferred), graph.node_count)
-        solution = solve(kernels, graph, goal, budget)
+        solution = solve(kernels, graph, goal, budget, partial(_show, run, problem, unit))
         order = preferred[_unless_no_better(kernels, graph, solution.order)]
         del graph
         is_cut = minimal_subset(kernels, with_loops, with_loops.backward_arcs(order), run.quietly())
@@ -197,6 +206,22 @@ def solved(
     if not (is_exact and unit == 1 and bound < EXACT_BELOW and bound.is_integer()):
         bound *= 1 - TOLERANCE
     return problem.result(is_cut, order, bound, optimal=False)
+
+
+def _solved_if_small(problem: Problem) -> FeedbackArcSet | None:
+    graph = problem.with_loops
+    if not is_small(graph) or (found := problem.kernels.small_cut(graph, SMALL_STEPS)) is None:
+        return None
+    cost = graph.weight_of(found[0])
+    return FeedbackArcSet(cost, cost, True, problem.graph, *found, problem.kernels)
+
+
+def _show(run: Run, problem: Problem, unit: float, standing: Standing) -> None:
+    graph = problem.with_loops
+    loops = cache(lambda: graph.weight_of(graph.loops()))
+    run.show(
+        lambda: "cut {:,.10g}, bound {:,.10g}".format(*(loops() + unit * x for x in standing()))
+    )
 
 
 def _with_kept_arcs(problem: Problem, loop_free: Digraph, keep: Iterable[Any]) -> Digraph:

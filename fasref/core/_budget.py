@@ -11,6 +11,8 @@ from ._options import Run
 # A step is a compiled look at one neighbour. The same look in Python counts as this many, so
 # that the reference answers in a like time.
 PLAIN_STEP = 300
+# The share of its time that a patient budget may lag behind its steps.
+_GRACE = 0.2
 
 
 class Budget:
@@ -19,7 +21,15 @@ class Budget:
     ) -> None:
         self.steps, self.run, self.seconds, self.parent = max(steps, 1), run, seconds, parent
         self.spent = 0.0
+        # A patient budget goes by its steps, as if there were no time limit, unless that is near.
+        self.is_patient: bool = parent is not None and parent.is_patient
         self.started = time.monotonic()
+        # How many of the run's threads are busy with another job. It may fall while a kernel runs.
+        self.lent = 0
+
+    @property
+    def threads(self) -> int:
+        return (self.run.threads if self.parent is None else self.parent.threads) - self.lent
 
     @property
     def seconds_left(self) -> float:
@@ -33,9 +43,12 @@ class Budget:
         if left == 0:
             return 1.0
         by_time = 0.0 if self.seconds == math.inf else 1 - left / self.seconds
+        if self.is_patient:
+            by_time = (by_time - _GRACE) / (1 - _GRACE)
         return min(1.0, max(self.spent / self.steps, by_time))
 
     def part(self, steps: float, share_of_time: float = 1.0) -> Budget:
+        share_of_time = 1.0 if self.is_patient else share_of_time
         return Budget(steps, self.run, self.seconds_left * share_of_time, self)
 
     def share(self, share: float) -> Budget:

@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ._digraph import FloatArray, IdArray, Mask, id_array
+from ._digraph import FloatArray, IdArray, Mask, id_array, mask_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,12 @@ class Cycles:
         return Cycles(self.sizes[chosen], self.arcs[np.repeat(chosen, self.sizes)])
 
     def are_new_to(self, known: Cycles) -> Mask:
-        return ~np.isin(self._fingerprints(), known._fingerprints())
+        """Of several copies of a new cycle, only the first counts."""
+        prints, first = np.unique(self._fingerprints(), return_index=True)
+        others = np.sort(np.append(known._fingerprints(), np.uint64(2**64 - 1)))
+        return mask_of(
+            id_array(first[others[np.searchsorted(others, prints)] != prints]), len(self)
+        )
 
     def sums(self, values: FloatArray) -> FloatArray:
         """For each cycle, the total value of its arcs."""

@@ -11,6 +11,7 @@ from ._budget import Budget, Cooling
 from ._cycles import Cycles
 from ._digraph import Digraph, FloatArray, Floats, IdArray, Ids
 from ._options import Run
+from ._pairs import Pairs
 from ._rows import Rows
 from ._settings import Convergence, Forest, Iteration, Plan, Removal, Sides, Surfer
 from ._variants import Variant
@@ -34,6 +35,7 @@ class Kernels(Protocol):
     def net_arcs(self, graph: Digraph, /) -> tuple[Digraph, float]: ...
     def leaders(self, graph: Digraph, /) -> tuple[Ids, Ids]: ...
     def best_orders(self, graph: Digraph, starts: IdArray, run: Run, /) -> Ids: ...
+    def small_cut(self, graph: Digraph, steps: int, /) -> tuple[IdArray, IdArray] | None: ...
     def annealed_order(
         self, graph: Digraph, order: IdArray, cooling: Cooling, seed: int, budget: Budget, /
     ) -> Ids: ...
@@ -41,11 +43,18 @@ class Kernels(Protocol):
         self, graph: Digraph, order: IdArray, seed: int, budget: Budget, /
     ) -> Ids: ...
     def short_cycles(
-        self, graph: Digraph, prices: FloatArray, through: IdArray, hop: float, budget: Budget, /
-    ) -> Cycles: ...
+        self, graph: Digraph, prices: FloatArray, through: IdArray, hop: float, reach: float,
+        budget: Budget, /,
+    ) -> Cycles: ...  # fmt: skip
     def augmented_lagrangian(
         self, graph: Digraph, cycles: Cycles, amounts: FloatArray, prices: FloatArray,
         penalty: float, sweeps: int, budget: Budget, /,
+    ) -> None: ...  # fmt: skip
+    def violated_triangles(self, pairs: Pairs, seed: int, budget: Budget, /) -> Ids: ...
+    def odd_ladders(self, pairs: Pairs, seed: int, budget: Budget, /) -> tuple[Ids, Ids]: ...
+    def proximal_steps(
+        self, pairs: Pairs, costs: FloatArray, slopes: FloatArray, rows: Cycles,
+        demands: FloatArray, duals: FloatArray, steps: int, budget: Budget, /,
     ) -> None: ...  # fmt: skip
 
     # Traversals.

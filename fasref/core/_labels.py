@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -78,9 +79,9 @@ class Labels:
         return self.ids_of(distinct.all, what)[places]
 
 
-def check_size(count: int, what: str) -> None:
-    if count > MAX_SIZE:
-        raise ValueError(f"{count:,} {what} are too many: the limit is {MAX_SIZE:,}")
+def check_size(size: int, what: str) -> None:
+    if size > MAX_SIZE:
+        raise ValueError(f"{size:,} {what} are too many: the limit is {MAX_SIZE:,}")
 
 
 def is_integer(value: object) -> bool:
@@ -93,12 +94,13 @@ def number_labels(mentions: Sequence[Hashable]) -> tuple[Labels, IdArray]:
         distinct: list[Any] = list(dict.fromkeys(mentions))
     except TypeError as error:
         raise TypeError(f"a node must be hashable, as a number or a string is: {error}") from None
-    _refuse_missing(distinct)
-    if all(map(is_integer, distinct)):
-        distinct = sorted(map(int, distinct))
-    labels = Labels(distinct)
-    ids = map(labels.index.__getitem__, mentions)
-    return labels, np.fromiter(ids, dtype=np.int32, count=len(mentions))
+    if {*map(type, distinct)} == {int}:
+        distinct.sort()
+    else:
+        _refuse_missing(distinct)
+        distinct = sorted(map(int, distinct)) if all(map(is_integer, distinct)) else distinct
+    ids = map(dict(zip(distinct, count())).__getitem__, mentions)
+    return Labels(distinct), np.fromiter(ids, dtype=np.int32, count=len(mentions))
 
 
 def number_array(mentions: NDArray[Any]) -> tuple[Labels, IdArray]:

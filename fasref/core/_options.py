@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -34,7 +35,7 @@ def integer(name: str, value: Any, least: int = 0, most: int = MAX_SIZE) -> int:
 
 def real(name: str, value: Any, *, most: float = math.inf, positive: bool = False) -> float:
     """A finite number from 0 to `most`; with `positive`, 0 itself is refused."""
-    if not isinstance(value, Real) or isinstance(value, bool):
+    if type(value) is not float and (not isinstance(value, Real) or isinstance(value, bool)):
         raise TypeError(f"{name} must be a number, not {value!r}")
     number = float(value)
     if not (math.isfinite(number) and 0 <= number <= most) or (positive and number == 0):
@@ -61,7 +62,15 @@ def generator(seed: Seed) -> np.random.Generator:
 
 def seed_word(seed: Seed) -> int:
     """The 64 bits from which a kernel derives all its randomness."""
+    return _fixed_word(seed) if type(seed) is int else _word(seed)
+
+
+def _word(seed: Seed) -> int:
     return int(generator(seed).integers(2**64, dtype=np.uint64))
+
+
+# Making a generator takes as long as solving a small graph.
+_fixed_word = lru_cache(maxsize=64)(_word)
 
 
 def thread_count(threads: int | None) -> int:
@@ -81,10 +90,12 @@ def _ignore(done: int, total: int) -> None:
 
 @dataclass(frozen=True)
 class Run:
-    """How a kernel runs. Neither field changes its result."""
+    """How a kernel runs. No field changes its result."""
 
     threads: int = 1
     report: Report = _ignore
+    # Takes a function that tells how things stand, for a bar to show.
+    show: Callable[[Callable[[], str]], object] = lambda status: None
 
     def quietly(self) -> Run:
         return Run(self.threads)
@@ -110,8 +121,9 @@ def running(threads: int | None, progress: Progress, task: str) -> Iterator[Run]
     if progress is None or progress is False:
         yield Run(count)
     elif progress is True:
-        with _bar(task) as draw, running(threads, draw, task) as run:
-            yield run
+        statuses: list[Callable[[], str]] = [str]
+        with _bar(task, lambda: statuses[-1]()) as draw, running(threads, draw, task) as run:
+            yield Run(count, run.report, statuses.append)
     elif callable(progress):
         reporter = _Reporter(progress)
         yield Run(count, reporter)
@@ -121,14 +133,15 @@ def running(threads: int | None, progress: Progress, task: str) -> Iterator[Run]
 
 
 @contextmanager
-def _bar(task: str) -> Iterator[Report]:
+def _bar(task: str, status: Callable[[], str]) -> Iterator[Report]:
     from tqdm.auto import tqdm
 
-    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
     with tqdm(desc=task, total=1, bar_format=layout, miniters=0) as bar:
 
         def draw(done: int, total: int) -> None:
             bar.total = total
+            bar.set_postfix_str(status(), refresh=False)
             bar.update(done - bar.n)
 
         yield draw

@@ -191,7 +191,7 @@ def _check_rows(rows: list[Row], layout: Layout, table: Table, options: Options)
             advice = (
                 "complete the row or remove it"
                 if layout.is_named and width > 2
-                else f"if each line lists a node and any number of successors, pass {ADJACENCY_OPTION}"
+                else f"if each line lists a node's successors, pass {ADJACENCY_OPTION}"
             )
             raise FormatError(
                 f"line {line}: an edge needs two nodes, found {shown(cells)}; {advice}"

@@ -10,7 +10,9 @@ from fasref.solver._cycles import augmented_lagrangian, short_cycles
 from fasref.solver._insertion import insertion_order
 from fasref.solver._minimal import minimal_cut
 from fasref.solver._rules import leaders, net_arcs
+from fasref.solver._small import small_cut
 from fasref.solver._subsets import best_orders
+from fasref.solver._triangles import odd_ladders, proximal_steps, violated_triangles
 
 from ._centrality import (
     arc_scores,

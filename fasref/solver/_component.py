@@ -2,74 +2,84 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from fasref.core._budget import Budget
+from fasref.core._options import Run
 
-from ._branching import Tree
-from ._incumbent import HOT, WARM, Incumbent
-from ._packing import Packing
+from ._incumbent import COLD, HOT, WARM, Incumbent
+from ._lane import beside
+from ._provers import ROOMY_STEPS_PER_ARC, prover_for
 
-# With fewer steps than this, the main search needs nearly all of them.
-_ROOMY_STEPS_PER_ARC = 2000
-# Branching is tried if the gap is within this share of the cost, or this many typical cut arcs.
-_PROMISING_SHARE, _PROMISING_ARCS = 0.02, 4
-# The LP is tried whatever the gap if the packing has so few cycles.
-_FEW_CYCLES = 200
-# With fewer arcs a node than this, cycles are long, as in circuits.
-_LONG_CYCLES_DEGREE = 4
 # The stages' shares of a pass. They are empirical: check a change with `make ratios`.
-_FIRST_SEARCH, _PACKING, _LONG_CYCLES_PACKING, _FIRST_PROOF, _MAIN_SEARCH = (
-    0.02,
-    0.12,
-    0.6,
-    0.3,
-    0.8,
-)
-# A last proof may take several passes' worth, and `exact_fas` gives it most of a time limit too.
-_LAST_PROOF, _INSISTENT_PROOF, _INSISTENT_SEARCH_TIME = 5, 6, 0.2
+_FIRST_SEARCH, _FIRST_PROOF, _MAIN_SEARCH = 0.02, 0.3, 0.8
+# `exact_fas` gives the proof several passes' worth, and most of a time limit.
+_INSISTENT_PROOF, _INSISTENT_SEARCH_TIME = 6, 0.2
+# Where cycles are long, the LP is nearly whole. It gets a last try, unless it is too large to end.
+_LAST_PROOF, _MOST_ARCS_FOR_LAST_PROOF = 5, 40_000
+# A shorter pass is not worth a thread of its own.
+_FEWEST_STEPS_FOR_LANES = 5e7
 
 
 class Component:
     def __init__(self, best: Incumbent) -> None:
-        self.best, self.packing = best, Packing(best)
-        self.tree: Tree | None = None
+        self.best, self.prover = best, prover_for(best)
 
     @property
     def is_finished(self) -> bool:
-        return self.best.proven or (self.tree is not None and self.tree.is_defeated)
+        return self.best.proven or self.prover.is_defeated
 
-    def improve(self, budget: Budget, insist: bool) -> None:
+    @property
+    def _gets_last_proof(self) -> bool:
+        return self.best.has_long_cycles and self.best.graph.arc_count < _MOST_ARCS_FOR_LAST_PROOF
+
+    def improve(self, budget: Budget, insist: bool = False) -> None:
         """Run the stages until one gives a proof. `insist` gives branching most of the work."""
-        best, graph = self.best, self.best.graph
-        roomy = budget.steps > _ROOMY_STEPS_PER_ARC * graph.arc_count
-        if roomy:
+        best, prover = self.best, self.prover
+        if budget.steps > ROOMY_STEPS_PER_ARC * best.graph.arc_count or prover.needs_good_order:
             best.search(budget.share(_FIRST_SEARCH), WARM)
-            best.round_lp(self.packing.prices, budget)
-        # Where cycles are long, moves of single nodes gain little, and prices lead further.
-        long_cycles = roomy and graph.arc_count < _LONG_CYCLES_DEGREE * graph.node_count
-        self.packing.grow(budget.share(_LONG_CYCLES_PACKING if long_cycles else _PACKING))
-        self._prove(budget.share(_FIRST_PROOF))
-        best.search(
-            budget.part(_MAIN_SEARCH * budget.steps, _INSISTENT_SEARCH_TIME if insist else 1), HOT
-        )
-        if roomy:
-            best.round_lp(np.zeros(graph.arc_count), budget)
+        prover.bound(budget)
+        prover.branch(budget.share(_FIRST_PROOF), prover.is_promising)
+        time = _INSISTENT_SEARCH_TIME if insist else 1
+        self._search(budget.part(_MAIN_SEARCH * budget.steps, time))
         if insist:
-            self._prove(budget.part(_INSISTENT_PROOF * budget.steps), insist)
-        elif long_cycles:
-            self._prove(budget.part(_LAST_PROOF * budget.steps))
+            prover.branch(budget.part(_INSISTENT_PROOF * budget.steps), lambda: True)
+        elif self._gets_last_proof:
+            prover.branch(budget.part(_LAST_PROOF * budget.steps), prover.is_promising)
 
-    def _prove(self, budget: Budget, insist: bool = False) -> None:
-        best = self.best
-        while not self.is_finished and budget.used < 1 and (insist or self._is_promising()):
-            if self.tree is None:
-                self.tree = Tree(best, self.packing.in_use())
-            self.tree.step(budget)
+    def finish(self, budget: Budget) -> None:
+        """Go on with a proof that seems near."""
+        if not self._gets_last_proof:
+            self.prover.branch(budget, self.prover.is_near)
 
-    def _is_promising(self) -> bool:
-        best, at_root = self.best, self.tree is None or not self.tree.splits
-        if at_root and 0 < len(self.packing.in_use()) <= _FEW_CYCLES:
-            return True
-        share = max(_PROMISING_SHARE, _PROMISING_ARCS / len(best.cut))
-        return best.cost - best.bound <= share * best.cost
+    def improve_in_lanes(self, budget: Budget, insist: bool) -> None:
+        """Search on this thread while another raises the bound. Only time can decide the result."""
+        best, prover = self.best, self.prover
+        if budget.threads == 1 or budget.steps < _FEWEST_STEPS_FOR_LANES:
+            return self.improve(budget, insist)
+        if not (insist or prover.is_gaining or prover.is_promising()):
+            return self._search(budget)
+        search = budget.part(budget.steps)
+        search.lent = 1
+
+        def raise_bound(lane: Budget) -> None:
+            if prover.is_gaining:
+                prover.bound(lane)
+            prover.branch(lane, lambda: insist or prover.is_promising())
+            search.lent = 0
+            if best.proven:
+                search.stop()
+
+        with beside(raise_bound, Budget(math.inf, Run(1))):
+            self._search(search)
+        return None
+
+    def _search(self, budget: Budget) -> None:
+        best, arcs = self.best, self.best.graph.arc_count
+        is_roomy = budget.steps > ROOMY_STEPS_PER_ARC * _MAIN_SEARCH * arcs
+        # Moves among equally good places keep what rounding the LP has found. Heat would melt it.
+        best.search(budget, COLD if is_roomy and best.is_thin else HOT)
+        if is_roomy and not best.is_dense:
+            best.round_lp(np.zeros(arcs), budget.parent or budget)

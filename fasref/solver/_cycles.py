@@ -9,19 +9,20 @@ from fasref.core._digraph import Digraph, FloatArray, IdArray
 
 
 def short_cycles(
-    graph: Digraph, prices: FloatArray, through: IdArray, hop: float, budget: Budget
+    graph: Digraph, prices: FloatArray, through: IdArray, hop: float, reach: float, budget: Budget
 ) -> Cycles:
     """For each arc of `through`, its cheapest cycle, if that costs less than 1.
 
     An arc costs its price plus `hop`, which favours few arcs. Each cycle found is raised to the
-    price 1, so that the next ones look elsewhere.
+    price 1, so that the next ones look elsewhere. A search gives up after `reach` compiled steps.
     """
     length: list[float] = (prices + hop).tolist()
     cycles = []
     for arc in through.tolist():
         if budget.used == 1:
             break
-        if path := _path(graph, length, graph.head[arc], graph.tail[arc], 1 - length[arc], budget):
+        ends, search = (graph.head[arc], graph.tail[arc]), budget.part(PLAIN_STEP * reach)
+        if path := _path(graph, length, *ends, 1 - length[arc], search):
             cycles.append([arc, *path])
             rise = (1 - sum(length[member] for member in cycles[-1])) / len(cycles[-1])
             for member in cycles[-1]:
@@ -35,7 +36,7 @@ def _path(
     """The arcs of a shortest path, if it is shorter than `limit` (Dijkstra)."""
     distance, arrival, waiting = {source: 0.0}, {}, [(0.0, source)]
     scanned = 0
-    while waiting and waiting[0][1] != target:
+    while waiting and waiting[0][1] != target and PLAIN_STEP * scanned < budget.steps:
         reached_at, node = heapq.heappop(waiting)
         if reached_at == distance[node]:
             scanned += graph.out_degree(node)

@@ -40,6 +40,8 @@ _VIEWS = "networkx.classes.reportviews"
 
 
 def library_parts(data: Any) -> Parts | None:
+    if type(data) is list:
+        return from_tuples(data)
     if is_instance(data, "networkx", "Graph"):
         return _from_networkx(data)
     if is_instance(data, "igraph", "Graph"):

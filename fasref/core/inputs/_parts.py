@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -75,8 +76,8 @@ def columns_of(records: Sequence[Mapping[Any, Any]]) -> Columns:
 def parts_from_ends(labels: Labels, ends: IdArray, **rest: Any) -> Parts:
     """`ends` lists tail, head, tail, head, ..."""
     check_size(ends.size // 2, "arcs")
-    pairs = ends.reshape(-1, 2)
-    return Parts(labels, id_array(pairs[:, 0]), id_array(pairs[:, 1]), **rest)
+    ends = ends.reshape(-1)
+    return Parts(labels, id_array(ends[::2]), id_array(ends[1::2]), **rest)
 
 
 def from_array(edges: NDArray[Any], nodes: Labels | None) -> Parts:
@@ -101,6 +102,8 @@ def from_array(edges: NDArray[Any], nodes: Labels | None) -> Parts:
 def from_tuples(arcs: Iterable[Any], nodes: Labels | None = None) -> Parts:
     refuse_unknown_array(arcs)
     _refuse_nested_matrix(arcs)
+    if type(arcs) is list and {*map(type, arcs)} == {tuple} and {*map(len, arcs)} == {2}:
+        return _from_ends([*chain.from_iterable(arcs)], {}, nodes)
     ends: list[Any] = []
     records: dict[int, Mapping[Any, Any]] = {}
     for place, arc in enumerate(in_stable_order(arcs)):
@@ -122,6 +125,10 @@ def from_tuples(arcs: Iterable[Any], nodes: Labels | None = None) -> Parts:
             "the third items count the parallel arcs from 0, as a multigraph's keys do, but are "
             "read as weights; if they are keys, pass the networkx graph itself"
         )
+    return _from_ends(ends, columns, nodes)
+
+
+def _from_ends(ends: list[Any], columns: Columns, nodes: Labels | None) -> Parts:
     if nodes is None:
         return parts_from_ends(*number_labels(ends), arc_columns=columns)
     return parts_from_ends(nodes, nodes.ids_of(ends, "edges"), arc_columns=columns)

@@ -15,6 +15,7 @@ import numpy as np
 from fasref.core._digraph import id_array, positions_in
 from fasref.core._budget import Cooling
 from fasref_fast.fas.solver._colours import colours_of
+from fasref_fast.fas.solver._replicas import fits_lanes, order_in_lanes
 
 from fasref_fast._pace cimport Pace, begin_job, end_job
 from fasref_fast._random cimport branch
@@ -153,7 +154,7 @@ cdef class Sweeper:
         cdef float temperature
         finished = False
         while not finished:
-            finished = budget.used == 1
+            finished, self.threads = budget.used == 1, budget.threads
             temperature = FROZEN if finished else cooling.at(budget.used) / cooling.cold
             if finished:
                 batch = 3 if budget.seconds_left else 1
@@ -169,6 +170,8 @@ cdef class Sweeper:
 
 
 def annealed_order(graph, order, cooling, seed, budget):
+    if fits_lanes(graph, budget):
+        return order_in_lanes(graph, order, cooling, seed, budget)
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef double unit = cooling.cold

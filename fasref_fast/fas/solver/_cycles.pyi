@@ -3,7 +3,7 @@ from fasref.core._cycles import Cycles
 from fasref.core._digraph import Digraph, FloatArray, IdArray
 
 def short_cycles(
-    graph: Digraph, prices: FloatArray, through: IdArray, hop: float, budget: Budget
+    graph: Digraph, prices: FloatArray, through: IdArray, hop: float, reach: float, budget: Budget
 ) -> Cycles: ...
 def augmented_lagrangian(
     graph: Digraph,

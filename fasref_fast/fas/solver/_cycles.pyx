@@ -51,6 +51,7 @@ cdef class Finder:
     cdef Side ahead, behind
     cdef double* length
     cdef int stamp
+    cdef double reach
     # The shortest path so far, and the arc at which its two halves meet.
     cdef double shortest
     cdef int bridge
@@ -87,7 +88,7 @@ cdef class Finder:
         self.begin(&self.behind, self.graph.tail[arc])
         while self.ahead.waiting.size and self.behind.waiting.size and (
             self.ahead.waiting.entries[0].key + self.behind.waiting.entries[0].key < self.shortest
-        ):
+        ) and self.ahead.work + self.behind.work < self.reach:
             if self.next_work(&self.ahead) <= self.next_work(&self.behind):
                 self.scan(&self.ahead, &self.behind)
             else:
@@ -118,11 +119,12 @@ cdef class Finder:
         return 0
 
 
-def short_cycles(graph, prices, through, hop, budget):
+def short_cycles(graph, prices, through, hop, reach, budget):
     lengths = prices + hop
     cdef Finder finder = Finder()
     cdef Arcs arcs = arcs_of(graph)
     finder.arena, finder.graph, finder.length = Arena(), arcs, doubles_of(lengths)
+    finder.reach = reach
     cdef const int* turn = ints_of(through)
     cdef int done = 0, count = len(through)
     cdef int64_t work

@@ -15,9 +15,12 @@ cdef struct Member:
 cdef class Population:
     cdef Arena arena
     cdef int n, size
+    # So many children are improved together.
+    cdef int group
     # The parents, and then as many children.
     cdef Member* members
     cdef void improve(self, Member* member, uint64_t random) noexcept nogil
     cdef evolve(self, int n, int* order, double child_steps, uint64_t seed, budget)
     cdef make_members(self, int first, const int* start, double child_steps, uint64_t seed, budget)
+    cdef void make_group(self, int first, const int* start, uint64_t seed) noexcept nogil
     cdef void select(self, double wanted_distance) noexcept nogil

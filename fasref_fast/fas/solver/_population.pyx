@@ -62,14 +62,17 @@ cdef bint is_fitter(const Member* a, const Member* b, double wanted_distance) no
 
 
 cdef class Population:
+    def __cinit__(self):
+        self.group = 1
+
     cdef void improve(self, Member* member, uint64_t random) noexcept nogil:
-        """Improve the order, and set `cost` and `steps`. `position` is free as scratch space."""
+        """Improve a group's orders, and set `cost` and `steps`. `position` is scratch space."""
 
     cdef evolve(self, int n, int* order, double child_steps, uint64_t seed, budget):
         """Replace `order` by the best one found."""
         cdef Arena arena = self.arena
         children = budget.steps / child_steps
-        cdef int index, size = int(min(max(children**0.5 / 4, 2), MAX_SIZE))
+        cdef int index, size = int(min(max(children**0.5 / 4, 2 * self.group), MAX_SIZE))
         cdef double first_distance = 0
         self.n, self.size = n, size
         self.members = <Member*>arena.zeros(2 * size, sizeof(Member))
@@ -89,25 +92,33 @@ cdef class Population:
 
     cdef make_members(self, int first, const int* start, double child_steps, uint64_t seed, budget):
         """Fill the members from `first` on: as `start` and random orders, or else as children."""
-        cdef int index, place, begin, end, n = self.n, total = 2 * self.size
-        cdef int batch = int(min(max(BATCH_STEPS / child_steps, 8), total))
-        cdef int threads = budget.run.threads if self.size * child_steps > MIN_PARALLEL_STEPS else 1
-        cdef Member* member
+        cdef int index, begin, end, total = 2 * self.size, group = self.group
+        cdef int batch = int(min(max(BATCH_STEPS / child_steps, 8, 2 * group), total))
+        cdef int threads = budget.threads if self.size * child_steps > MIN_PARALLEL_STEPS else 1
+        batch -= batch % group
         for begin in range(first, total, batch):
             end = min(begin + batch, total)
-            for index in prange(begin, end, nogil=True, num_threads=threads, schedule="dynamic"):
-                member = self.members + index
-                if start:
-                    memcpy(member.order, start, n * sizeof(int))
-                    shuffle(n if index else 0, member.order, branch(seed, index))
-                else:
-                    breed(n, self.members, self.size, member, branch(seed, index))
-                self.improve(member, branch(seed, total + index))
-                for place in range(n):
-                    member.position[member.order[place]] = place
+            for index in prange(
+                (end - begin) // group, nogil=True, num_threads=threads, schedule="dynamic"
+            ):
+                self.make_group(begin + index * group, start, seed)
             budget.spend(sum([self.members[index].steps for index in range(begin, end)]))
             if not budget.seconds_left:
                 return
+
+    cdef void make_group(self, int first, const int* start, uint64_t seed) noexcept nogil:
+        cdef int index, place, n = self.n
+        cdef Member* members = self.members
+        for index in range(first, first + self.group):
+            if start:
+                memcpy(members[index].order, start, n * sizeof(int))
+                shuffle(n if index else 0, members[index].order, branch(seed, index))
+            else:
+                breed(n, members, self.size, members + index, branch(seed, index))
+        self.improve(members + first, branch(seed, 2 * self.size + first))
+        for index in range(first, first + self.group):
+            for place in range(n):
+                members[index].position[members[index].order[place]] = place
 
     cdef void select(self, double wanted_distance) noexcept nogil:
         """Move the survivors to the front, best first. If all are too near, the furthest wins."""

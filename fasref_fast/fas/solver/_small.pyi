@@ -1,0 +1,3 @@
+from fasref.core._digraph import Digraph, IdArray
+
+def small_cut(graph: Digraph, steps: int) -> tuple[IdArray, IdArray] | None: ...
