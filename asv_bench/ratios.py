@@ -91,13 +91,14 @@ def main() -> None:
     )
     for name in (
         "solver.Exact.track_figure",
+        "solver.SmallGraphs.track_median_share",
         "scale.Memory.track_bytes",
         "scale.WebGraphs.time_job",
     ):
         show(
             name,
             ["case", "value"],
-            [[*case, value] for case, value in results.get(name, {}).items()],
+            [[", ".join(map(str, case)), value] for case, value in results.get(name, {}).items()],
         )
     growth = results.get("scale.Growth.track_factor", {})
     rows = [

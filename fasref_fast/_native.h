@@ -93,30 +93,3 @@ FASREF_INLINE int take_fresh(Searches* arrived, Searches* seen, Searches* fresh)
     return __builtin_popcountll(bits[0]) + __builtin_popcountll(bits[1])
          + __builtin_popcountll(bits[2]) + __builtin_popcountll(bits[3]);
 }
-
-// Spread the low bits of `source` over the set bits of `mask`.
-#if defined(__x86_64__)
-#include <cpuid.h>
-// We ask the processor itself: __builtin_cpu_supports needs a symbol from libgcc, which macOS lacks.
-inline bool has_fast_deposit() {
-    unsigned a, b, c, d;
-    if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !(b & bit_BMI2)) return false;
-    __cpuid(0, a, b, c, d);
-    bool is_amd = b == signature_AMD_ebx;
-    __cpuid(1, a, b, c, d);
-    // Before Zen 3, the family 0x19, AMD's instruction takes far longer than the loop.
-    return !is_amd || (a >> 8 & 15) + (a >> 20 & 255) >= 0x19;
-}
-static const bool FAST_DEPOSIT = has_fast_deposit();
-#endif
-FASREF_INLINE uint64_t deposit(uint64_t source, uint64_t mask) {
-    uint64_t result = 0;
-#if defined(__x86_64__) && !defined(FASREF_CHECKED)
-    if (FAST_DEPOSIT) {
-        asm("pdep %2, %1, %0" : "=r"(result) : "r"(source), "r"(mask));
-        return result;
-    }
-#endif
-    for (; mask; mask &= mask - 1, source >>= 1) result |= mask & -mask & -(source & 1);
-    return result;
-}

@@ -26,6 +26,7 @@ from .fas.solver._rules import leaders, net_arcs
 from .fas.solver._small import small_cut
 from .fas.solver._subsets import best_orders
 from .fas.solver._triangles import odd_ladders, proximal_steps, violated_triangles
+from .randomization._chains import graph_trades, sampled_pairs, sampled_totals
 from .randomization._curveball import global_trades, single_trades
 from .randomization._transpose import transposed
 

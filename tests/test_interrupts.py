@@ -43,6 +43,21 @@ def with_lengths(nodes):
 LONG_CALLS = {
     "solver": lambda: (fas.feedback_arc_set, graph(20_000), {"effort": 1000}),
     "solver on a ranking": lambda: (fas.feedback_arc_set, graph(300, 150), {"effort": 1000}),
+    "solver in two lanes": lambda: (
+        fas.feedback_arc_set,
+        graph(300),
+        {"effort": 0, "time_limit": 99},
+    ),
+    "undirected Curveball": lambda: (
+        fas.global_curveball,
+        undirected(3000),
+        {"model": "graph", "rounds": 10**9},
+    ),
+    "a test in the kernel": lambda: (
+        functools.partial(fas.null_model_test, statistic="cooccurrence"),
+        matrix(),
+        {"samples": 10**6},
+    ),
     "exact": lambda: (fas.exact_fas, graph(150), {}),
     "PageRankFAS": lambda: (fas.pagerank_fas, graph(100_000), {}),
     "line graph FAS": lambda: (fas.pagerank_fas, graph(10_000), {"line_graph": True}),

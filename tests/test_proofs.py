@@ -119,7 +119,7 @@ def solve(threads):
     assert model.run() == highspy.HighsStatus.kOk
 {before}
 runs.clear()
-fas.feedback_arc_set(fas.generators.de_bruijn(130, 3), effort=0.3)
+fas.feedback_arc_set(fas.generators.de_bruijn(100, 3), effort=0.2)
 assert runs
 solve(3)
 """

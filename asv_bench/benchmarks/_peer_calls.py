@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shutil
+import subprocess
 from collections.abc import Callable
 from typing import Any
 
@@ -72,6 +74,30 @@ def networkit_curveball(matrix: Any) -> Call:
         sum(matrix.shape), np.column_stack([rows, columns + matrix.shape[0]]), True
     )
     return lambda: networkit().randomization.GlobalCurveball(graph, 20).run().getGraph()
+
+
+def networkit_graph_curveball(graph: fas.Graph) -> Call:
+    converted = as_networkit(graph.node_count, ends_of(graph), graph.directed)
+    return lambda: networkit().randomization.GlobalCurveball(converted, 20).run().getGraph()
+
+
+class OwnTime(float):
+    """The seconds that a peer in another process has measured itself, without its start."""
+
+
+def vegan_c_score_test(matrix: Any, samples: int, trades: int) -> Call:
+    if not shutil.which("Rscript"):
+        raise NotImplementedError("R is not installed")
+    program = f"""
+        suppressMessages(library(vegan))
+        m <- as.matrix(read.table(file("stdin")))
+        cat(system.time(oecosimu(m, nestedchecker, "curveball", nsimul={samples}, thin={trades},
+            statistic="C.score"))[["elapsed"]])"""
+    text = "".join(" ".join(map(str, row)) + "\n" for row in matrix.tolist())
+    command = ["Rscript", "-e", program]
+    if subprocess.run(["Rscript", "-e", "library(vegan)"], capture_output=True).returncode:
+        raise NotImplementedError("vegan is not installed")
+    return lambda: OwnTime(subprocess.check_output(command, input=text, text=True)) or OwnTime(1e-3)
 
 
 def numpy_pagerank_fas(graph: fas.Graph) -> Call:

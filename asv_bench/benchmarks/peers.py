@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from timeit import timeit
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,15 +15,18 @@ from asv_runner.benchmarks.mark import skip_for_params
 
 import fasref_fast as fas
 
-from ._inputs import random_graph, random_matrix, real_graph, size
+from ._inputs import data_path, random_graph, random_matrix, real_graph, size
 from ._peer_calls import (
     THREADS,
     Call,
+    OwnTime,
     igraph_call,
     networkit_call,
     networkit_curveball,
+    networkit_graph_curveball,
     numpy_pagerank_fas,
     rustworkx_call,
+    vegan_c_score_test,
 )
 
 os.environ["RAYON_NUM_THREADS"] = str(THREADS)
@@ -59,6 +62,29 @@ def _edge_file() -> Path:
 
 def _curveball(matrix: Any, threads: int = THREADS) -> Any:
     return fas.global_curveball(matrix, rounds=20, seed=1, threads=threads)
+
+
+def _presences() -> Any:
+    """Species and sites that differ in richness, as real ones do. About one cell in ten is set."""
+    rng = np.random.default_rng(1)
+    odds = np.outer(*(rng.lognormal(sigma=1, size=count) for count in (size(247, 9), 452))) / 18
+    return (rng.random(odds.shape) < odds / (1 + odds)).astype(int)
+
+
+def _finches() -> Any:
+    return fas.read_bipartite(data_path("bipartite/darwin_finches.csv")).to_numpy()
+
+
+def _c_score_test(matrix: Any) -> Any:
+    return fas.null_model_test(matrix, "c_score", samples=size(999, 9), seed=1, threads=THREADS)
+
+
+def _vegan(matrix: Any) -> Call:
+    """With as many trades for each sample as ours, on the same side."""
+    trace = fas.mixing_trace(matrix, rounds=0)
+    traded = matrix if trace.side == "rows" else matrix.T
+    trades = trace.sample_rounds * (np.count_nonzero(traded.any(axis=1)) // 2)
+    return vegan_c_score_test(traded, size(999, 9), int(trades))
 
 
 _MILLION_ARCS = partial(random_graph, 100_000, 1_000_000)
@@ -105,8 +131,19 @@ CONTESTS = {
         {"NumPy": numpy_pagerank_fas},
         15,
     ),
-    "Curveball, sparse": Contest(_SPARSE, _curveball, {"NetworKit": networkit_curveball}, 12),
+    "Curveball, sparse": Contest(_SPARSE, _curveball, {"NetworKit": networkit_curveball}, 20),
     "Curveball, dense": Contest(_DENSE, _curveball, {"NetworKit": networkit_curveball}, 25),
+    **{
+        f"Curveball, {name} graph": Contest(
+            partial(random_graph, 200_000, 2_000_000, directed=name == "directed"),
+            partial(fas.global_curveball, model="graph", rounds=20, seed=1, threads=THREADS),
+            {"NetworKit": networkit_graph_curveball},
+            target,
+        )
+        for name, target in (("directed", 10), ("undirected", 4))
+    },
+    "C-score test, 247 x 452": Contest(_presences, _c_score_test, {"vegan": _vegan}, 60),
+    "C-score test, finches": Contest(_finches, _c_score_test, {"vegan": _vegan}, 10),
     "Curveball threads, sparse": Contest(_SPARSE, _curveball, _ONE_THREAD, 1.7),
     "Curveball threads, dense": Contest(_DENSE, _curveball, _ONE_THREAD, 1.7),
     "Curveball threads, small": Contest(
@@ -141,7 +178,7 @@ CONTESTS = {
         0.5,
     ),
 }
-LIBRARIES = [OURS, "igraph", "NetworKit", "rustworkx", "NumPy", "one thread"]
+LIBRARIES = [OURS, "igraph", "NetworKit", "rustworkx", "NumPy", "vegan", "one thread"]
 
 
 class Peers:
@@ -164,5 +201,7 @@ class Peers:
         """The best of the calls that fit in three seconds, since some peers take a minute."""
         seconds: list[float] = []
         while not seconds or sum(seconds) < size(3, 0):
-            seconds.append(timeit(self.call, number=1))
+            start = perf_counter()
+            own_time = self.call()
+            seconds.append(own_time if isinstance(own_time, OwnTime) else perf_counter() - start)
         return min(seconds)

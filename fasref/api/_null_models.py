@@ -1,15 +1,15 @@
-"""Random bipartite graphs with given degrees, and tests against them."""
+"""Random matrices and graphs with given degrees, and tests against them."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
-from functools import reduce
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from fasref.core._graph import Graph
 from fasref.core._hints import Executor
 from fasref.core._options import (
     Progress,
@@ -23,12 +23,15 @@ from fasref.core._options import (
 )
 from fasref.core._random import branch
 from fasref.core._rows import Rows
-from fasref.core.inputs._tables import table_of
+from fasref.core._simple_graph import adjacency_of
+from fasref.core._walk import Kind
+from fasref.core.inputs._tables import Table, table_of
 from fasref.null_models._chain import Chain
-from fasref.null_models._null_model import NullModel, Summary
-from fasref.null_models._statistics import STATISTICS
+from fasref.null_models._null_model import BuiltInTest, CooccurrenceTest, FunctionTest, Test, spread
+from fasref.null_models._statistics import STATISTICS, WITH_AXIS
 from fasref.results import MixingTrace, NullModelResult
 
+from ._fas_cost import FasCostTest
 from ._topic import Topic
 
 # A test runs this many chains, whoever runs them, so that an executor changes no result.
@@ -44,17 +47,19 @@ class NullModels(Topic):
         rounds: int | None = None,
         variant: Any = None,
         side: str | None = None,
+        model: str = "bipartite",
+        directed: bool | None = None,
         binarize: bool = False,
         seed: Seed = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> Any:
-        """A random matrix with the same margins, by global trades. O(n + m) a round.
+        """A random matrix or graph with the same degrees, by global trades. O(n + m) a round.
 
         Parameters
         ----------
-        matrix : matrix-like
-            Anything that `Bipartite` takes.
+        matrix : matrix-like or graph-like
+            Anything that `Bipartite` takes, or with model="graph" anything that `Graph` takes.
         rounds : int or None
             The global trades for a sample. By default as many as these margins need.
         variant : str, member of CURVEBALL_VARIANTS or None
@@ -62,8 +67,13 @@ class NullModels(Topic):
         side : {"rows", "columns"} or None
             The side that trades. By default the cheaper one, or the rows if you set the number of
             steps.
+        model : {"bipartite", "graph"}
+            Keep the margins of a matrix, or every degree of a simple graph.
+        directed : bool or None
+            For model="graph": False takes pairs or a symmetric matrix as undirected edges.
         binarize : bool
-            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error. A
+            graph also loses its loops.
         seed : int, numpy.random.Generator or None
             Fixes the random choices, at any thread count. None draws anew.
         threads : int or None
@@ -79,7 +89,7 @@ class NullModels(Topic):
         Raises
         ------
         ValueError
-            A cell is not 0 or 1, or an option is out of range.
+            A cell is not 0 or 1, a graph is not simple, or an option is out of range.
 
         References
         ----------
@@ -91,8 +101,8 @@ class NullModels(Topic):
         >>> global_curveball(np.eye(3, dtype=int), seed=1).sum(axis=0).tolist()
         [1, 1, 1]
         """
-        table = table_of(matrix, binarize)
-        chain = Chain(self._kernels, table.matrix, rounds, side, variant)
+        table, kind = self._table_of(matrix, model, directed, binarize)
+        chain = Chain(self._kernels, table.matrix, rounds, side, variant, kind)
         with running(threads, progress, "Curveball") as run:
             first = branch(seed_word(seed), 0)
             sample = chain.as_input(chain.after_rounds(chain.start, chain.rounds, first, run))
@@ -166,6 +176,8 @@ class NullModels(Topic):
         rounds: int | None = None,
         variant: Any = None,
         side: str | None = None,
+        model: str = "bipartite",
+        directed: bool | None = None,
         binarize: bool = False,
         seed: Seed = None,
         threads: int | None = None,
@@ -175,8 +187,8 @@ class NullModels(Topic):
 
         Parameters
         ----------
-        matrix : matrix-like
-            Anything that `Bipartite` takes.
+        matrix : matrix-like or graph-like
+            Anything that `Bipartite` takes, or with model="graph" anything that `Graph` takes.
         count : int
             The number of samples.
         rounds : int or None
@@ -186,8 +198,13 @@ class NullModels(Topic):
         side : {"rows", "columns"} or None
             The side that trades. By default the cheaper one, or the rows if you set the number of
             steps.
+        model : {"bipartite", "graph"}
+            Keep the margins of a matrix, or every degree of a simple graph.
+        directed : bool or None
+            For model="graph": False takes pairs or a symmetric matrix as undirected edges.
         binarize : bool
-            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error. A
+            graph also loses its loops.
         seed : int, numpy.random.Generator or None
             Fixes the random choices, at any thread count. None draws anew.
         threads : int or None
@@ -203,7 +220,7 @@ class NullModels(Topic):
         Raises
         ------
         ValueError
-            A cell is not 0 or 1, or an option is out of range.
+            A cell is not 0 or 1, a graph is not simple, or an option is out of range.
 
         References
         ----------
@@ -216,12 +233,12 @@ class NullModels(Topic):
         6
         """
         count = integer("count", count, 0, 2**62)
-        table = table_of(matrix, binarize)
+        table, kind = self._table_of(matrix, model, directed, binarize)
         # The caller may change the matrix between two samples.
         start = Rows(
             table.matrix.column_count, table.matrix.starts.copy(), table.matrix.cells.copy()
         )
-        chain = Chain(self._kernels, start, rounds, side, variant)
+        chain = Chain(self._kernels, start, rounds, side, variant, kind)
         samples = islice(chain.samples(seed_word(seed), Run(thread_count(threads))), count)
 
         def stream() -> Iterator[Any]:
@@ -238,9 +255,12 @@ class NullModels(Topic):
         statistic: str | Callable[[Any], Any],
         *,
         samples: int = 1000,
+        axis: str = "rows",
         executor: Executor | None = None,
         rounds: int | None = None,
         side: str | None = None,
+        model: str = "bipartite",
+        directed: bool | None = None,
         binarize: bool = False,
         seed: Seed = None,
         threads: int | None = None,
@@ -250,13 +270,16 @@ class NullModels(Topic):
 
         Parameters
         ----------
-        matrix : matrix-like
-            Anything that `Bipartite` takes.
+        matrix : matrix-like or graph-like
+            Anything that `Bipartite` takes, or with model="graph" anything that `Graph` takes.
         statistic : str or callable
-            "c_score", "nodf", "mean_squared_cooccurrence" or "cooccurrence"; or a function that
-            gets a matrix of the input's kind, and returns a number or an array.
+            "c_score", "nodf", "mean_squared_cooccurrence" or "cooccurrence"; for a graph
+            "reciprocity", "transitivity", "assortativity" or "fas_cost"; or a function that gets a
+            sample of the input's kind, and returns a number or an array.
         samples : int
             The number of random matrices.
+        axis : {"rows", "columns"}
+            Whose pairs a built-in statistic compares. NODF takes both.
         executor : concurrent.futures.Executor or None
             Spreads the work, on one thread a task unless `threads` is set. It changes no result.
         rounds : int or None
@@ -264,8 +287,13 @@ class NullModels(Topic):
         side : {"rows", "columns"} or None
             The side that trades. By default the cheaper one, or the rows if you set the number of
             steps.
+        model : {"bipartite", "graph"}
+            Keep the margins of a matrix, or every degree of a simple graph.
+        directed : bool or None
+            For model="graph": False takes pairs or a symmetric matrix as undirected edges.
         binarize : bool
-            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error. A
+            graph also loses its loops.
         seed : int, numpy.random.Generator or None
             Fixes the random choices, at any thread count. None draws anew.
         threads : int or None
@@ -281,7 +309,7 @@ class NullModels(Topic):
         Raises
         ------
         ValueError
-            A cell is not 0 or 1, or an option is out of range.
+            A cell is not 0 or 1, a graph is not simple, or an option is out of range.
         TypeError
             The statistic returns something other than real numbers.
 
@@ -296,30 +324,23 @@ class NullModels(Topic):
         1.0
         """
         samples = integer("samples", samples, 1, 2**62)
-        table = table_of(matrix, binarize)
-        chain = Chain(self._kernels, table.matrix, rounds, side, None)
-        if callable(statistic):
-            model = NullModel(chain, statistic, table.restore)
-        else:
-            model = NullModel(chain, STATISTICS[choice("statistic", statistic, STATISTICS)], None)
-        word = seed_word(seed)
+        table, kind = self._table_of(matrix, model, directed, binarize)
+        chain = Chain(self._kernels, table.matrix, rounds, side, None, kind)
+        test, word = _test_of(chain, statistic, axis, table), seed_word(seed)
         tasks = [
             (branch(word, n), len(range(n, samples, _CHAINS))) for n in range(min(samples, _CHAINS))
         ]
-        with running(threads, progress, "null model") as run, ExitStack() as cleanup:
+        with running(threads, progress, "null model") as run:
             if executor is None:
-                parts = (model.summarise(*task, run.threads) for task in tasks)
+                whole = test.part(tasks, run)
             else:
-                each = thread_count(threads or 1)
-                futures = [executor.submit(model.summarise, *task, each) for task in tasks]
-                cleanup.callback(lambda: [future.cancel() for future in futures])
-                parts = (futures.pop(0).result() for _ in tasks)
-
-            def merge(total: Summary, part: Summary) -> Summary:
-                run.report(total.count + part.count, samples)
-                return total.merge(part)
-
-            return NullModelResult(*model.fields(reduce(merge, parts)))
+                whole = spread(test, tasks, executor, thread_count(threads or 1), run)
+            figures, null = test.figures(whole, samples)
+        result = NullModelResult(*figures, samples, chain.rounds, null)  # type: ignore[call-arg]
+        if callable(statistic) or statistic not in WITH_AXIS:
+            return result
+        labels = table.rows if axis == "rows" else table.columns
+        return replace(result, axis=axis, labels=None if test.is_scalar else labels.all)
 
     def mixing_trace(
         self,
@@ -327,6 +348,8 @@ class NullModels(Topic):
         *,
         rounds: int | None = None,
         side: str | None = None,
+        model: str = "bipartite",
+        directed: bool | None = None,
         binarize: bool = False,
         seed: Seed = None,
         threads: int | None = None,
@@ -336,14 +359,19 @@ class NullModels(Topic):
 
         Parameters
         ----------
-        matrix : matrix-like
-            Anything that `Bipartite` takes.
+        matrix : matrix-like or graph-like
+            Anything that `Bipartite` takes, or with model="graph" anything that `Graph` takes.
         rounds : int or None
             How far to follow it. By default for twice the rounds that a sample takes.
         side : {"rows", "columns"} or None
             The side that trades. By default the cheaper one.
+        model : {"bipartite", "graph"}
+            Keep the margins of a matrix, or every degree of a simple graph.
+        directed : bool or None
+            For model="graph": False takes pairs or a symmetric matrix as undirected edges.
         binarize : bool
-            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error.
+            Count all above 0 as 1, NaN as 0 and a repeated edge once, in place of an error. A
+            graph also loses its loops.
         seed : int, numpy.random.Generator or None
             Fixes the random choices, at any thread count. None draws anew.
         threads : int or None
@@ -359,7 +387,7 @@ class NullModels(Topic):
         Raises
         ------
         ValueError
-            A cell is not 0 or 1, or an option is out of range.
+            A cell is not 0 or 1, a graph is not simple, or an option is out of range.
 
         References
         ----------
@@ -371,8 +399,9 @@ class NullModels(Topic):
         >>> mixing_trace(np.eye(50), seed=1).overall[0].item()
         1.0
         """
-        start = table_of(matrix, binarize).matrix
-        chain = Chain(self._kernels, start, None, side, None)
+        table, kind = self._table_of(matrix, model, directed, binarize)
+        start = table.matrix
+        chain = Chain(self._kernels, start, None, side, None, kind)
         last = 2 * chain.rounds if rounds is None else integer("rounds", rounds)
         points = np.unique(np.geomspace(1, last + 1, _TRACE_POINTS).round().astype(np.int64) - 1)
         row_of = start.row_of_cells().astype(np.int64)
@@ -396,3 +425,34 @@ class NullModels(Topic):
                 run.report(point, max(last, 1))
         overall, row, column = np.array(shares).T
         return MixingTrace(points, overall, row, column, chain.side, chain.rounds)
+
+    def _table_of(
+        self, data: Any, model: str, directed: bool | None, binarize: bool
+    ) -> tuple[Table, Kind]:
+        if choice("model", model, STATISTICS) == "graph":
+            directed = None if directed is None else bool(directed)
+            return adjacency_of(self._kernels, data, binarize, directed)
+        if directed is not None:
+            raise ValueError('directed= needs model="graph"')
+        if isinstance(data, Graph):
+            raise TypeError('a Graph needs model="graph"; for a matrix, use read_bipartite')
+        return table_of(data, binarize), "bipartite"
+
+
+def _test_of(chain: Chain, statistic: Any, axis: str, table: Table) -> Test:
+    choice("axis", axis, ("rows", "columns"))
+    if axis == "columns" and (callable(statistic) or chain.kind != "bipartite"):
+        raise ValueError(f"axis= (--axis) is for the statistics {', '.join(WITH_AXIS)}")
+    if callable(statistic):
+        return FunctionTest(chain, statistic, table.restore)
+    model, other = ("bipartite", "graph")[:: 1 if chain.kind == "bipartite" else -1]
+    if statistic in STATISTICS[other]:
+        raise ValueError(f"the statistic {statistic} needs model={other!r} (--model {other})")
+    choice("statistic", statistic, STATISTICS[model])
+    if chain.kind == "undirected" and statistic in ("reciprocity", "fas_cost"):
+        raise ValueError(f"the statistic {statistic} needs a directed graph")
+    if statistic == "fas_cost":
+        return FasCostTest(chain)
+    if statistic == "cooccurrence":
+        return CooccurrenceTest(chain, axis)
+    return BuiltInTest(chain, statistic, axis)

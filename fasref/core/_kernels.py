@@ -5,6 +5,7 @@ Kernels get checked input, as arrays. The reference may return lists where its t
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Protocol
 
 from ._budget import Budget, Cooling
@@ -15,6 +16,7 @@ from ._pairs import Pairs
 from ._rows import Rows
 from ._settings import Convergence, Forest, Iteration, Plan, Removal, Sides, Surfer
 from ._variants import Variant
+from ._walk import PairSums, Task, Walk
 
 
 class Kernels(Protocol):
@@ -97,4 +99,13 @@ class Kernels(Protocol):
     def single_trades(
         self, matrix: Rows, variant: Variant, trades: int, seed: int, run: Run, /
     ) -> Ids: ...
+    def graph_trades(self, walk: Walk, seed: int, run: Run, /) -> Ids: ...
     def transposed(self, matrix: Rows, /) -> Rows: ...
+
+    # Whole tests: a built-in statistic of the start's rows or columns, over these chains.
+    def sampled_totals(
+        self, walk: Walk, statistic: str, by_columns: bool, tasks: Sequence[Task], run: Run, /
+    ) -> Floats: ...
+    def sampled_pairs(
+        self, walk: Walk, by_columns: bool, tasks: Sequence[Task], run: Run, /
+    ) -> PairSums: ...

@@ -4,6 +4,7 @@ The modules here only translate: arrays become a `Graph`, and our options become
 arguments.
 """
 
+from fasref.null_models._graph_trades import graph_trades
 from fasref.null_models._transpose import transposed
 from fasref.solver._anneal import annealed_order
 from fasref.solver._cycles import augmented_lagrangian, short_cycles
@@ -26,7 +27,7 @@ from ._centrality import (
     visit_shares,
 )
 from ._clustering import modularity, removal_rounds, sorted_rounds
-from ._curveball import global_trades, single_trades
+from ._curveball import global_trades, sampled_pairs, sampled_totals, single_trades
 from ._fas import (
     berger_shor_order,
     dfs_order,

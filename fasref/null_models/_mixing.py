@@ -17,9 +17,9 @@ from fasref.core._digraph import FloatArray
 
 Sums = NDArray[np.integer]
 
-_FEWEST_ROUNDS = 20
+FEWEST_ROUNDS = 20
 _CLASSES_PER_LOG_ODDS = 4
-_FITTING_STEPS = 40
+_FITTING_STEPS, _FITTED = 40, 1.0001
 
 
 def rounds_to_mix(row_sums: Sums, column_sums: Sums) -> int:
@@ -35,7 +35,7 @@ def rounds_to_mix(row_sums: Sums, column_sums: Sums) -> int:
     if not slowest:
         return 0
     # What is left of the start must sink below the noise, which falls as 1 / √cells.
-    return max(_FEWEST_ROUNDS, math.ceil(slowest * (3 + math.log(row_sums.sum()) / 2)))
+    return max(FEWEST_ROUNDS, math.ceil(slowest * (3 + math.log(row_sums.sum()) / 2)))
 
 
 def is_rigid(row_sums: Sums, column_sums: Sums) -> bool:
@@ -75,7 +75,9 @@ def _relaxation_time(row_sums: Sums, column_sums: Sums) -> float:
     odds = np.outer(row_sum, column_sum) / row_sums.sum()
     for _ in range(_FITTING_STEPS):
         odds *= _correction(odds, columns, row_sum)[:, None]
-        odds *= _correction(odds.T, rows, column_sum)
+        odds *= (factors := _correction(odds.T, rows, column_sum))
+        if factors.max() < _FITTED * factors.min():
+            break
     filled = odds / (1 + odds)
     # disjoint[i, j]: the neighbours of a row of class i that one of class j lacks
     disjoint = np.einsum("ic,jc->ij", filled * columns, 1 - filled)

@@ -1,12 +1,13 @@
-"""The built-in statistics of a null model test. All but NODF compare rows."""
+"""The built-in statistics, by their definitions. Each is a total, scaled by what margins fix."""
 
 from collections.abc import Callable, Iterator
-from math import comb, nan
-from typing import Any
+from math import comb, nan, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fasref.core._digraph import FloatArray
 from fasref.core._rows import Rows
 
 Ints = NDArray[np.int64]
@@ -40,47 +41,106 @@ def overlaps(matrix: Rows) -> Iterator[tuple[Ints, Ints, Ints]]:
         yield pairs // height, pairs % height, counts
 
 
-def _per_pair(total: float, pairs: int) -> float:
-    return total / pairs if pairs else nan
+def turned_over(matrix: Rows) -> Rows:
+    by_column = np.argsort(matrix.cells, kind="stable")
+    return Rows.of(matrix.shape[::-1], matrix.cells[by_column], matrix.row_of_cells()[by_column])
 
 
-def c_score(matrix: Rows) -> float:
-    """The mean number of checkerboards in a pair of rows (Stone and Roberts)."""
+def cooccurrence(matrix: Rows) -> Ints:
+    """A·Aᵀ above its diagonal, row by row."""
+    height = matrix.shape[0]
+    counts = np.zeros(comb(height, 2), dtype=np.int64)
+    for i, j, shared in overlaps(matrix):
+        counts[i * height - (i + 1) * (i + 2) // 2 + j] = shared
+    return counts
+
+
+def _checkerboards(matrix: Rows) -> float:
     sums = matrix.row_sums().astype(np.float64)
     total = (sums.sum() ** 2 - (sums**2).sum()) / 2
-    total += sum((shared * (shared - sums[i] - sums[j])).sum() for i, j, shared in overlaps(matrix))
-    return _per_pair(total, comb(len(sums), 2))
+    return total + sum((s * (s - sums[i] - sums[j])).sum() for i, j, s in overlaps(matrix))
 
 
-def mean_squared_cooccurrence(matrix: Rows) -> float:
-    """The mean square of A·Aᵀ off its diagonal (Roberts and Stone)."""
-    total = sum(float((shared**2).sum()) for _, _, shared in overlaps(matrix))
-    return _per_pair(total, comb(matrix.shape[0], 2))
+def _squared_overlaps(matrix: Rows) -> float:
+    return sum(float((shared**2).sum()) for _, _, shared in overlaps(matrix))
 
 
-def cooccurrence(matrix: Rows) -> NDArray[np.float64]:
-    """A·Aᵀ."""
-    table = np.diag(matrix.row_sums().astype(np.float64))
-    for i, j, shared in overlaps(matrix):
-        table[i, j] = table[j, i] = shared
-    return table
-
-
-def nodf(matrix: Rows) -> float:
-    """Nestedness from 0 to 100, with rows and columns ordered by sum (Almeida-Neto et al.)."""
-    by_column = np.argsort(matrix.cells, kind="stable")
-    turned = Rows.of(matrix.shape[::-1], matrix.cells[by_column], matrix.row_of_cells()[by_column])
+def _nested_shares(matrix: Rows) -> float:
+    """For each two rows or columns of unequal sums, the share of the lesser that the other has."""
     total = 0.0
-    for side in matrix, turned:
-        sums = side.row_sums()
+    for side in matrix, turned_over(matrix):
+        sums, covered = side.row_sums(), np.zeros(side.shape[0])
         for i, j, shared in overlaps(side):
-            total += (shared / np.minimum(sums[i], sums[j]))[sums[i] != sums[j]].sum()
-    return _per_pair(100 * total, sum(comb(size, 2) for size in matrix.shape))
+            lesser = np.where(sums[i] < sums[j], i, j)
+            covered += np.bincount(lesser, shared * (sums[i] != sums[j]), len(sums))
+        # One by one, as the tuned kernel adds them.
+        total += np.append(0, covered / sums.clip(min=1)).cumsum()[-1]
+    return total
 
 
-STATISTICS: dict[str, Callable[[Rows], Any]] = {
-    "c_score": c_score,
-    "nodf": nodf,
-    "mean_squared_cooccurrence": mean_squared_cooccurrence,
-    "cooccurrence": cooccurrence,
+def _mutual_arcs(graph: Rows) -> float:
+    successors = [set(row) for row in graph.lists()]
+    return sum(u in successors[v] for u, row in enumerate(successors) for v in row)
+
+
+def _transitive_triples(graph: Rows) -> float:
+    successors = [set(row) for row in graph.lists()]
+    return sum(len(row & successors[v]) for row in successors for v in row)
+
+
+def _degree_products(graph: Rows) -> float:
+    tails, heads = graph.row_sums()[graph.row_of_cells()], graph.column_sums()[graph.cells]
+    return float((tails * heads.astype(np.float64)).sum())
+
+
+def _ratio(totals: FloatArray, count: float) -> FloatArray:
+    return totals / count if count else totals * nan
+
+
+def _per_pair(totals: FloatArray, matrix: Rows) -> FloatArray:
+    return _ratio(totals, comb(matrix.shape[0], 2))
+
+
+def _as_nodf(totals: FloatArray, matrix: Rows) -> FloatArray:
+    return _ratio(100 * totals, sum(comb(size, 2) for size in matrix.shape))
+
+
+def _per_arc(totals: FloatArray, graph: Rows) -> FloatArray:
+    return _ratio(totals, len(graph.cells))
+
+
+def _per_fork(totals: FloatArray, graph: Rows) -> FloatArray:
+    degrees = graph.row_sums().astype(np.float64)
+    return totals / max(float(degrees @ (degrees - 1)), 1)
+
+
+def _as_correlation(totals: FloatArray, graph: Rows) -> FloatArray:
+    """Pearson's, over the arcs, between the tail's out-degree and the head's in-degree."""
+    (x, xx), (y, yy) = (
+        [sum(int(count) * int(degree) ** power for degree, count in counts) for power in (2, 3)]
+        for sums in (graph.row_sums(), graph.column_sums())
+        for counts in [list(zip(*np.unique(sums, return_counts=True), strict=True))]
+    )
+    m = len(graph.cells)
+    return _ratio(m * totals - float(x * y), sqrt((m * xx - x * x) * (m * yy - y * y)))
+
+
+class Statistic(NamedTuple):
+    total: Callable[[Rows], float]
+    scaled: Callable[[FloatArray, Rows], FloatArray]
+
+
+SCALARS = {
+    "c_score": Statistic(_checkerboards, _per_pair),  # Stone and Roberts
+    "nodf": Statistic(_nested_shares, _as_nodf),  # Almeida-Neto et al.
+    "mean_squared_cooccurrence": Statistic(_squared_overlaps, _per_pair),  # Roberts and Stone
+    "reciprocity": Statistic(_mutual_arcs, _per_arc),
+    "transitivity": Statistic(_transitive_triples, _per_fork),
+    "assortativity": Statistic(_degree_products, _as_correlation),  # Newman
 }
+STATISTICS = {
+    "bipartite": ("c_score", "nodf", "mean_squared_cooccurrence", "cooccurrence"),
+    "graph": ("reciprocity", "transitivity", "assortativity", "fas_cost"),
+}
+# Those that compare the pairs of one side.
+WITH_AXIS = ("c_score", "mean_squared_cooccurrence", "cooccurrence")

@@ -8,7 +8,9 @@ from matplotlib.ticker import PercentFormatter
 
 from fasref.results import MixingTrace, NullModelResult
 
-from ._style import CALM, FAINT, MARKED, axes
+from ._style import CALM, FAINT, MARKED, axes, short_name
+
+_MOST_NAMES = 40
 
 
 def draw_null(result: NullModelResult, ax: Axes | None) -> Axes:
@@ -20,13 +22,17 @@ def draw_null(result: NullModelResult, ax: Axes | None) -> Axes:
         ax.set_facecolor("#dddddd")
         image = ax.imshow(scores, cmap="RdBu_r", vmin=-reach, vmax=reach, aspect="auto")
         ax.figure.colorbar(image, ax=ax, label="z-score (grey: does not vary)")
-        ax.set_title(f"Observed against {result.samples:,} random matrices")
+        if result.labels and len(result.labels) <= _MOST_NAMES:
+            names = [short_name(label) for label in result.labels]
+            ax.set_xticks(range(len(names)), names, rotation=90, fontsize="small", parse_math=False)
+            ax.set_yticks(range(len(names)), names, fontsize="small", parse_math=False)
+        ax.set_title(f"Observed against {result.samples:,} samples")
         return ax
     values = result.null[np.isfinite(result.null)]
     bins = int(np.clip(np.sqrt(len(values)), 1, 60))
     is_flat = not len(values) or np.ptp(values) <= 1e-9 * np.abs(values).max()
     span = (result.observed - 0.5, result.observed + 0.5) if is_flat else None
-    ax.hist(values, bins, range=span, color=CALM, label=f"{result.samples:,} random matrices")
+    ax.hist(values, bins, range=span, color=CALM, label=f"{result.samples:,} samples")
     ax.axvline(result.observed, color=MARKED, linewidth=2, label=f"observed: {result.observed:.6g}")
     title = f"z = {result.z_score:.3g}, p (greater) = {result.p_greater:.3g}"
     title += f", p (less) = {result.p_less:.3g}"

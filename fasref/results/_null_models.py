@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fasref.core._digraph import FloatArray
 from fasref.core._hints import Axes
+from fasref.core._options import choice
 from fasref.core._stored import Stored
 
 from . import _upward
@@ -17,7 +18,7 @@ from . import _upward
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NullModelResult(Stored):
-    """A statistic against its values on random matrices with the same margins.
+    """A statistic against its values on random matrices or graphs with the same degrees.
 
     Attributes
     ----------
@@ -39,6 +40,10 @@ class NullModelResult(Stored):
         The global trades between two.
     null : array or None
         The sampled values of a scalar statistic.
+    axis : str or None
+        "rows" or "columns", if the statistic compares the pairs of one side.
+    labels : tuple or None
+        For "cooccurrence", the names along both sides of the arrays.
     """
 
     observed: Any
@@ -50,6 +55,55 @@ class NullModelResult(Stored):
     samples: int
     rounds: int
     null: FloatArray | None
+    axis: str | None = None
+    labels: tuple[Any, ...] | None = None
+
+    def p_adjusted(self, alternative: str = "greater", method: str = "fdr") -> Any:
+        """The p-values, adjusted for the number of tests.
+
+        In a symmetric array each pair counts once, and the diagonal only where it varies.
+
+        Parameters
+        ----------
+        alternative : {"greater", "less", "two-sided"}
+            The tail to test. "two-sided" doubles the smaller one.
+        method : {"fdr", "holm"}
+            Benjamini and Hochberg's control of the false discovery rate, or Holm's of the chance
+            of any false discovery.
+
+        Returns
+        -------
+        float or array
+            Of the statistic's shape, with NaN where there is no test.
+
+        Raises
+        ------
+        ValueError
+            An option is none of these.
+        """
+        choice("method", method, ("fdr", "holm"))
+        if choice("alternative", alternative, ("greater", "less", "two-sided")) == "two-sided":
+            p = np.minimum(2 * np.minimum(self.p_greater, self.p_less), 1)
+        else:
+            p = np.asarray(self.p_greater if alternative == "greater" else self.p_less)
+        if p.ndim == 0:
+            return float(p)
+        is_symmetric = (
+            p.ndim == 2
+            and all(
+                np.array_equal(table, table.T, equal_nan=True)
+                for table in (self.p_greater, self.p_less)
+            )
+            and p.shape == p.T.shape
+            and np.allclose(self.mean, self.mean.T, equal_nan=True)
+        )
+        is_test = ~np.isnan(p)
+        if is_symmetric:
+            is_fixed = (self.p_greater == 1) & (self.p_less == 1)
+            is_test &= np.triu(is_test, 1) | np.diag(~is_fixed.diagonal())
+        adjusted = np.full(p.shape, np.nan)
+        adjusted[is_test] = _adjusted(p[is_test], method)
+        return np.fmin(adjusted, adjusted.T) if is_symmetric else adjusted
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the null distribution with the observed value, or an array's z-scores.
@@ -67,13 +121,23 @@ class NullModelResult(Stored):
         return _upward.plots.draw_null(self, ax)
 
     def __repr__(self) -> str:
+        ending = f"{self.samples:,} samples" + f", pairs of {self.axis}" * bool(self.axis)
         if self.null is None:
-            return f"<NullModelResult: arrays of {self.observed.shape}, {self.samples:,} samples>"
+            return f"<NullModelResult: arrays of {self.observed.shape}, {ending}>"
         return (
             f"<NullModelResult: observed {self.observed:.6g}, null {self.mean:.6g} ± "
             f"{self.std:.3g}, z {self.z_score:.3g}, p_greater {self.p_greater:.3g}, "
-            f"p_less {self.p_less:.3g}, {self.samples:,} samples>"
+            f"p_less {self.p_less:.3g}, {ending}>"
         )
+
+
+def _adjusted(p: FloatArray, method: str) -> FloatArray:
+    order, ranks = np.argsort(p, kind="stable"), np.arange(1, len(p) + 1)
+    if method == "holm":
+        ascending = np.maximum.accumulate(p[order] * ranks[::-1])
+    else:
+        ascending = np.minimum.accumulate((p[order] * len(p) / ranks)[::-1])[::-1]
+    return np.minimum(ascending, 1)[np.argsort(order)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

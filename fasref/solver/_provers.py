@@ -29,6 +29,8 @@ _PACKING, _LONG_CYCLES_PACKING, _MOST_WEIGHT_FACTOR = 0.12, 0.6, 3
 _MOST_TIME = 0.6
 # Triangles do better than cycles on graphs with so many arcs a node that are dense, or else large.
 _TRIANGLES_DEGREE, _BANDED_DEGREE, _BANDED_FILL = 8, 32, 1 / 40
+# Coordinate steps cannot tell a cost of more units than this from one less.
+_MOST_UNITS = 1e8
 
 
 def prover_for(best: Incumbent) -> CycleProver:
@@ -126,7 +128,7 @@ class TriangleProver(CycleProver):
         best, tree = self.best, self.ordering
         if tree is None:
             return
-        while best.is_exact and not tree.is_defeated:
+        while best.is_exact and best.cost < _MOST_UNITS and not tree.is_defeated:
             if best.proven or budget.used == 1 or not is_worthwhile():
                 return
             (tree.split if tree.has_stalled else tree.tighten)(budget)

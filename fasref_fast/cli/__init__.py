@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fasref",
-        description="Break cycles, rank nodes, find communities and randomise bipartite networks.",
+        description="Break cycles, rank nodes, find communities and randomise networks.",
         allow_abbrev=False,
     )
     build = "with OpenMP" if HAS_OPENMP else "without OpenMP, on one thread"

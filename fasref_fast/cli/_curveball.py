@@ -1,23 +1,25 @@
-"""Draw random bipartite networks with the same degrees, or test against them."""
+"""Draw random matrices or graphs with the same degrees, or test against them."""
 
 from __future__ import annotations
 
-import math
+import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
-from itertools import chain, combinations
+from itertools import chain
 from typing import Any
 
-import numpy as np
-
-from fasref import Bipartite, MixingTrace, NullModelResult
+from fasref import Bipartite, Graph, MixingTrace
 from fasref.io._reading import Reading
+from fasref.io._write import graph_lines
+from fasref.io._write_table import edge_table
 from fasref.null_models._statistics import STATISTICS
 
 from .. import curveball_samples, mixing_trace, null_model_test
 from ._common import add_run_options, executor_for, positive, refuse_options, run_keywords
-from ._input import add_input_options, load_bipartite
+from ._input import add_input_options, load_bipartite, load_simple_graph
+from ._null_report import report_of
 from ._output import (
+    ALL_FORMATS,
     TABLE_FORMATS,
     Report,
     add_output_options,
@@ -26,15 +28,29 @@ from ._output import (
     settle_output,
 )
 
-_FIELDS = ("observed", "mean", "std", "z_score", "p_greater", "p_less")
 _CURVES = ("rounds", "overall", "largest_row", "largest_column")
 
 
 def configure(parser: ArgumentParser) -> None:
     job = parser.add_mutually_exclusive_group()
-    job.add_argument("--test", choices=STATISTICS, metavar="NAME", help=", ".join(STATISTICS))
+    names = [*chain(*STATISTICS.values())]
+    job.add_argument("--test", choices=names, metavar="NAME", help=", ".join(names))
     job.add_argument("--trace", action="store_true", help="show how fast the chain mixes")
     add = parser.add_argument
+    add("--model", choices=STATISTICS, default="bipartite", help="graph keeps a graph's degrees")
+    add("--axis", choices=("rows", "columns"), help="whose pairs a test compares; default: rows")
+    add(
+        "--adjust",
+        nargs="?",
+        const="fdr",
+        choices=("fdr", "holm"),
+        help="test each pair's co-occurrence, adjust the p-values, and list the strongest first",
+    )
+    add(
+        "--alternative",
+        choices=("greater", "less", "two-sided"),
+        help="what --adjust looks for; default: greater, to meet more often than by chance",
+    )
     add(
         "--samples",
         type=positive,
@@ -45,21 +61,33 @@ def configure(parser: ArgumentParser) -> None:
     add("--side", choices=("rows", "columns"), help="the side that trades")
     add("--variant", metavar="NAME", help="one of the 28, such as SortSort-sorted-Permutation")
     add_input_options(parser, bipartite=True)
-    add_output_options(parser, TABLE_FORMATS, "the null distribution or the mixing trace")
+    add_output_options(parser, ALL_FORMATS, "the null distribution or the mixing trace")
     add_run_options(parser, seed=None, spread=True)
 
 
 def run(args: Namespace) -> int:
-    is_sampling = not (args.test or args.trace)
+    if args.adjust and (args.trace or args.test not in (None, "cooccurrence")):
+        raise ValueError("--adjust is for --test cooccurrence, which tests every pair")
+    if args.adjust:
+        args.test = "cooccurrence"
+    else:
+        refuse_options(args, ("alternative",), "anything but --adjust")
+    is_sampling, is_graph = not (args.test or args.trace), args.model == "graph"
+    has_own_file = (args.samples or 1) == 1 or "{}" in (args.output or "")
+    if not (is_graph and is_sampling and has_own_file):
+        args.formats = TABLE_FORMATS
+    if not is_graph and args.directed is not None:
+        raise ValueError("--directed and --undirected need --model graph")
     settle_output(args, "csv" if is_sampling else "table")
     if not args.test:
-        refuse_options(args, ("processes", "dask"), "anything but --test")
+        refuse_options(args, ("processes", "dask", "axis"), "anything but --test")
     if not is_sampling:
         refuse_options(
             args, ("variant", *["samples"] * args.trace), "--test" if args.test else "--trace"
         )
-    matrix, reading = load_bipartite(args)
-    chain_options = {
+    matrix, reading = load_simple_graph(args) if is_graph else load_bipartite(args)
+    graph_options = {"model": "graph", "directed": args.directed, "binarize": args.binarize}
+    chain_options = (graph_options if is_graph else {}) | {
         "rounds": args.rounds,
         "side": args.side,
         "seed": args.seed,
@@ -69,13 +97,18 @@ def run(args: Namespace) -> int:
         with executor_for(args) as executor:
             samples = args.samples or 1000
             result = null_model_test(
-                matrix, args.test, samples=samples, executor=executor, **chain_options
+                matrix,
+                args.test,
+                samples=samples,
+                axis=args.axis or "rows",
+                executor=executor,
+                **chain_options,
             )
         if args.plot:
             ax = result.plot()
             ax.set_xlabel(args.test)
             save_picture(ax.figure, args.plot)
-        emit(args, _test_report(args, matrix, result))
+        emit(args, report_of(args, result))
         return 0
     if is_sampling and args.rounds is not None:
         # The plot must follow the side that the samples take.
@@ -100,41 +133,7 @@ def _trace_report(trace: MixingTrace) -> Report:
     return Report(_CURVES, lambda: rows, lambda: data, summary)
 
 
-def _test_report(args: Namespace, matrix: Bipartite, result: NullModelResult) -> Report:
-    fields = [np.asarray(getattr(result, name), dtype=float) for name in _FIELDS]
-
-    def values(at: Any) -> list[float]:
-        found = [float(field[at]) for field in fields]
-        return [float(f"{value:.6g}") for value in found] if args.to == "table" else found
-
-    def rows() -> Iterator[Sequence[Any]]:
-        if result.null is not None:
-            yield args.test, *values(())
-            return
-        for first, second in combinations(range(matrix.shape[0]), 2):
-            yield matrix.rows[first], matrix.rows[second], *values((first, second))
-
-    def data() -> dict[str, Any]:
-        known = {n: _without_nan(field.tolist()) for n, field in zip(_FIELDS, fields, strict=True)}
-        labels = {"rows": matrix.rows} if result.null is None else {}
-        return (
-            {"statistic": args.test, "samples": result.samples, "rounds": result.rounds}
-            | labels
-            | known
-        )
-
-    first = ("row1", "row2") if result.null is None else ("statistic",)
-    summary = f"{result.samples:,} samples, {result.rounds:,} rounds apart"
-    return Report((*first, *_FIELDS), rows, data, summary)
-
-
-def _without_nan(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_without_nan(item) for item in value]
-    return value if math.isfinite(value) else None
-
-
-def _write_samples(args: Namespace, reading: Reading, samples: Iterator[Bipartite]) -> None:
+def _write_samples(args: Namespace, reading: Reading, samples: Iterator[Any]) -> None:
     """In the input's shape: a matrix for a matrix, and else a list of edges."""
     count, pattern = args.samples or 1, args.output or ""
     if count == 1 or "{}" in pattern:
@@ -155,7 +154,25 @@ def _write_samples(args: Namespace, reading: Reading, samples: Iterator[Bipartit
     )
 
 
-def _sample_report(reading: Reading, sample: Bipartite) -> Report:
+def _graph_report(reading: Reading, sample: Graph) -> Report:
+    def matrix_rows() -> Iterator[Sequence[Any]]:
+        for node in sample.nodes:
+            linked = set(sample.successors(node))
+            yield node, *(int(other in linked) for other in sample.nodes)
+
+    def data() -> Any:
+        return json.loads("".join(graph_lines(sample, "json")))
+
+    if reading.is_matrix:
+        return Report(("", *sample.nodes), matrix_rows, data, graph=lambda: sample)
+    header, rows = edge_table(sample)
+    return Report(header, lambda: rows, data, graph=lambda: sample)
+
+
+def _sample_report(reading: Reading, sample: Bipartite | Graph) -> Report:
+    if isinstance(sample, Graph):
+        return _graph_report(reading, sample)
+
     def data() -> dict[str, Any]:
         return {"rows": sample.rows, "columns": sample.columns, "edges": sample.edges}
 

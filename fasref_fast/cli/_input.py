@@ -6,6 +6,7 @@ import shlex
 import sys
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -38,10 +39,7 @@ def add_input_options(parser: ArgumentParser, *, bipartite: bool = False) -> Non
     add("--names", choices=("auto", "id", "label"), default="auto", help="what names a node")
     add("--sheet", metavar="NAME", help="a workbook's sheet or a Pajek network, by name or from 1")
     if bipartite:
-        add("--weight", default="auto", metavar="NAME", help="the column that counts each edge")
         add("--binarize", action="store_true", help="count all above 0 as 1, and NA as 0")
-        parser.set_defaults(directed=None)
-        return
     add("--weight", default="auto", metavar="NAME", help="the column or attribute of the weights")
     add(
         "--unweighted",
@@ -92,6 +90,18 @@ def load_digraph(args: Namespace, *, may_be_symmetric: bool = False) -> tuple[Gr
             "and any order cuts half of the arcs; --directed goes on all the same"
         )
     return graph, reading
+
+
+def load_simple_graph(args: Namespace) -> tuple[Graph, Reading]:
+    """For --undirected, an edge may be listed at both ends, so the library does the turning."""
+    graph, reading = load_graph(Namespace(**vars(args) | {"directed": args.directed or None}))
+    if args.directed is None and graph.directed and _is_symmetric(graph, reading):
+        raise ValueError(
+            f"every arc in {name_of(args.file)} has an equal opposite; say whether the samples "
+            "are --undirected or --directed"
+        )
+    weights = {"weight": graph._parts.arc_columns[reading.weight]} if reading.weight else {}
+    return Graph(replace(graph._parts, arc_columns=weights)), reading
 
 
 def load_bipartite(args: Namespace) -> tuple[Bipartite, Reading]:

@@ -58,8 +58,8 @@ def settle_output(args: Namespace, default: str = "table") -> None:
     if args.to is None:
         suffix = format_of(args.output or "")
         args.to = {"": "json" if args.json else default, "edges": "table"}.get(suffix, suffix)
-        if args.to not in args.formats:
-            raise ValueError(f"cannot write .{suffix} here; --to takes {', '.join(args.formats)}")
+    if args.to not in args.formats:
+        raise ValueError(f"cannot write .{args.to} here; --to takes {', '.join(args.formats)}")
     for path in filter(None, (args.output, args.plot)):
         if not Path(path).parent.is_dir():
             raise ValueError(f"{path}: there is no folder {Path(path).parent}")

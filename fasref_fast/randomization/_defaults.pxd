@@ -1,21 +1,25 @@
 # The two default trades. Both deal by a random bit mask, as fasref.null_models._mask.mask does.
 
-from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from fasref_fast._random cimport below, next_word
 from fasref_fast._runtime cimport lowest_bit, popcount
 from fasref_fast.randomization._trade cimport Row, Scratch
 
-cdef extern from "_native.h" nogil:
+cdef extern from "_trades.h" nogil:
+    bint have_common_cell(const int* cells, int first, int second)
+    bint deposit_is_fast()
     uint64_t deposit(uint64_t source, uint64_t mask)
+    void deposit_halves(uint64_t* sources, const uint64_t* masks)
 
 
 cdef inline void draw_mask(uint64_t* mask, int size, int count, uint64_t* random) noexcept nogil:
     """Set `count` of `size` bits, uniformly."""
-    cdef int sixteenths = (16 * <int64_t>count + size // 2) // size
+    # Exact, and quicker than a division of 64-bit integers.
+    cdef int sixteenths = <int>((16.0 * count + size // 2) / size)
     cdef int place, digit, missing = count, last = (size - 1) // 64
-    cdef uint64_t word, state = random[0]
+    cdef uint64_t flip, word = 0, state = random[0]
     for place in range(last + 1):
         word = 0
         for digit in range(lowest_bit(sixteenths | 16), 4):
@@ -26,6 +30,12 @@ cdef inline void draw_mask(uint64_t* mask, int size, int count, uint64_t* random
         missing -= popcount(word)
     cdef uint64_t wanted = -<uint64_t>(missing > 0)
     missing = max(missing, -missing)
+    if last == 0:
+        # In a register, no draw waits for the one before.
+        while missing:
+            flip = (word ^ wanted) & (1ULL << below(&state, size))
+            word, missing = word ^ flip, missing - (flip != 0)
+        mask[0] = word
     while missing:
         place = below(&state, size)
         word = (mask[place >> 6] ^ wanted) & (1ULL << (place & 63))
@@ -34,13 +44,20 @@ cdef inline void draw_mask(uint64_t* mask, int size, int count, uint64_t* random
     random[0] = state
 
 
-cdef inline void marker_trade(
-    Row large, Row small, Scratch scratch, uint64_t* random
-) noexcept nogil:
-    """Mark the smaller row's columns in a byte array. No loop here has a branch."""
+cdef inline int set_apart(Row large, Row small, Scratch scratch) noexcept nogil:
+    """Leave the common columns at the start of both rows, count them, and list the others.
+
+    The smaller row's columns are marked in a byte array. No loop here has a branch.
+    """
     cdef uint8_t* marked = scratch.marked
     cdef int* disjoint = scratch.disjoint
-    cdef Py_ssize_t place, column, is_set, common = 0, size
+    cdef Py_ssize_t place, column, common = 0, size
+    if scratch.is_wide and large.size <= 32:
+        # Short rows of a wide matrix rarely share anything, and lanes tell that sooner.
+        memcpy(disjoint, large.cells, large.size * sizeof(int))
+        memcpy(disjoint + large.size, small.cells, small.size * sizeof(int))
+        if not have_common_cell(disjoint, large.size, small.size):
+            return 0
     for place in range(small.size):
         marked[small.cells[place]] = 1
     for place in range(large.size):
@@ -55,6 +72,15 @@ cdef inline void marker_trade(
         marked[column] = 0
     if common:
         memcpy(small.cells, large.cells, common * sizeof(int))
+    return common
+
+
+cdef inline void marker_trade(
+    Row large, Row small, Scratch scratch, uint64_t* random
+) noexcept nogil:
+    cdef const int* disjoint = scratch.disjoint
+    cdef Py_ssize_t place, is_set, common = set_apart(large, small, scratch)
+    cdef Py_ssize_t size = large.size + small.size - 2 * common
     if common == small.size:
         memcpy(large.cells + common, disjoint, size * sizeof(int))
         return
@@ -71,23 +97,64 @@ cdef inline void marker_trade(
         gap += 2 * is_set - 1
 
 
+cdef inline Row without(Row row, int node) noexcept nogil:
+    """If the row holds the node, that goes to its end, and the row ends before it."""
+    cdef int place, found = 0
+    for place in range(row.size):
+        found |= row.cells[place] == node
+    if found:
+        row.size, place = row.size - 1, 0
+        while row.cells[place] != node:
+            place += 1
+        row.cells[place], row.cells[row.size] = row.cells[row.size], node
+    return row
+
+
+cdef inline void node_trade(
+    Row first, Row second, int u, int v, Scratch scratch, uint64_t* random
+) noexcept nogil:
+    """An arc between the two traders stays."""
+    cdef Row[2] rows = [without(first, v), without(second, u)]
+    cdef bint swap = rows[0].size < rows[1].size
+    marker_trade(rows[swap], rows[not swap], scratch, random)
+
+
+cdef inline uint64_t bits_from(const uint64_t* mask, int first) noexcept nogil:
+    return mask[first >> 6] >> (first & 63) | mask[(first >> 6) + 1] << 1 << (~first & 63)
+
+
 cdef inline void bitset_trade(
     uint64_t* large, uint64_t* small, int words, uint64_t* mask, uint64_t* random
 ) noexcept nogil:
-    """The disjoint neighbours are an exclusive or, over whose bits the mask is spread."""
+    """The disjoint neighbours are an exclusive or, over whose bits the mask is spread.
+
+    `mask` has room for three rows and 16 more words.
+    """
     cdef int place, size = 0, count = 0
-    cdef uint64_t disjoint, bits, picked
+    cdef uint64_t bits, disjoint
+    cdef uint64_t* disjoints = mask + words + 2
+    cdef uint64_t* picked = disjoints + words + 7
     for place in range(words):
-        size += popcount(large[place] ^ small[place])
-        count += popcount(small[place] & ~large[place])
+        disjoint = disjoints[place] = large[place] ^ small[place]
+        size += popcount(disjoint)
+        count += popcount(small[place] & disjoint)
     if not count:
         return
     draw_mask(mask, size, count, random)
     size = 0
+    if deposit_is_fast() or words < 3:
+        for place in range(words):
+            disjoint = disjoints[place]
+            small[place] = small[place] & ~disjoint | deposit(bits_from(mask, size), disjoint)
+            large[place] = small[place] ^ disjoint
+            size += popcount(disjoint)
+        return
     for place in range(words):
-        disjoint = large[place] ^ small[place]
-        bits = mask[size >> 6] >> (size & 63) | mask[(size >> 6) + 1] << 1 << (~size & 63)
-        picked = deposit(bits, disjoint)
-        small[place] = small[place] & ~disjoint | picked
-        large[place] = small[place] ^ disjoint
-        size += popcount(disjoint)
+        bits = bits_from(mask, size)
+        picked[place] = bits & 0xFFFFFFFFULL | bits >> popcount(disjoints[place] << 32) << 32
+        size += popcount(disjoints[place])
+    for place in range(0, words, 8):
+        deposit_halves(picked + place, disjoints + place)
+    for place in range(words):
+        small[place] = small[place] & ~disjoints[place] | picked[place]
+        large[place] = small[place] ^ disjoints[place]

@@ -25,3 +25,4 @@ cdef struct Scratch:
     int* spare
     uint8_t* marked
     uint64_t* mask
+    bint is_wide

@@ -1,0 +1,87 @@
+// Instructions and vector lanes for the trades of `_defaults.pxd`.
+#pragma once
+#include "_native.h"
+
+typedef int32_t Cells __attribute__((vector_size(32), aligned(4), may_alias));
+
+// Whether any of the `first` cells, 32 at most, is among the `second` that follow them. It reads
+// 32 cells, whatever the sizes.
+FASREF_INLINE bool have_common_cell(const int* cells, int first, int second) {
+    Cells held[4], found = {};
+    for (int k = 0; k < 4; k++) {
+        Cells is_past = Cells{0, 1, 2, 3, 4, 5, 6, 7} >= first - 8 * k;
+        held[k] = reinterpret_cast<const Cells*>(cells)[k] | is_past;
+    }
+    for (int place = first; place < first + second; place++) {
+        Cells cell = Cells{} + cells[place];
+        found |= ((held[0] == cell) | (held[1] == cell)) | ((held[2] == cell) | (held[3] == cell));
+    }
+    Bits any = (Bits)found;
+    return (any[0] | any[1]) | (any[2] | any[3]);
+}
+
+// Spread the low bits of `source` over the set bits of `mask`.
+#if defined(__x86_64__)
+#include <cpuid.h>
+// We ask the processor itself: __builtin_cpu_supports needs a symbol from libgcc, which macOS lacks.
+inline bool has_fast_deposit() {
+    unsigned a, b, c, d;
+    if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !(b & bit_BMI2)) return false;
+    __cpuid(0, a, b, c, d);
+    bool is_amd = b == signature_AMD_ebx;
+    __cpuid(1, a, b, c, d);
+    // Before Zen 3, the family 0x19, AMD's instruction takes far longer than the loop.
+    return !is_amd || (a >> 8 & 15) + (a >> 20 & 255) >= 0x19;
+}
+static const bool FAST_DEPOSIT = has_fast_deposit();
+#endif
+FASREF_INLINE bool deposit_is_fast() {
+#if defined(__x86_64__) && !defined(FASREF_CHECKED)
+    return FAST_DEPOSIT;
+#else
+    return false;
+#endif
+}
+
+FASREF_INLINE uint64_t deposit(uint64_t source, uint64_t mask) {
+    uint64_t result = 0;
+#if defined(__x86_64__) && !defined(FASREF_CHECKED)
+    if (FAST_DEPOSIT) {
+        asm("pdep %2, %1, %0" : "=r"(result) : "r"(source), "r"(mask));
+        return result;
+    }
+#endif
+    for (; mask; mask &= mask - 1, source >>= 1) result |= mask & -mask & -(source & 1);
+    return result;
+}
+
+typedef uint32_t Halves __attribute__((vector_size(32), aligned(8), may_alias));
+
+// The same for eight words, in place and with no branch, but for each half of a word by itself. A
+// bit moves left by the number of zeros below it in the mask; `moves[i]` holds those for which that
+// number has the binary digit i (Warren, "Hacker's Delight", section 7-5).
+FASREF_INLINE void deposit_halves(uint64_t* sources, const uint64_t* masks) {
+    const Halves* whole = reinterpret_cast<const Halves*>(masks);
+    Halves* bits = reinterpret_cast<Halves*>(sources);
+    Halves mask[2] = {whole[0], whole[1]}, zeros[2] = {~mask[0] << 1, ~mask[1] << 1}, moves[5][2];
+#pragma GCC unroll 5
+    for (int digit = 0; digit < 5; digit++) {
+        // For the last digit at most one zero is left.
+        Halves is_odd[2] = {digit < 4 ? zeros[0] : -zeros[0], digit < 4 ? zeros[1] : -zeros[1]};
+#pragma GCC unroll 5
+        for (int step = 0; step < (digit < 4 ? 5 : 0); step++)
+            for (int k = 0; k < 2; k++) is_odd[k] ^= is_odd[k] << (1 << step);
+        for (int k = 0; k < 2; k++) {
+            moves[digit][k] = is_odd[k] & mask[k];
+            mask[k] = (mask[k] ^ moves[digit][k]) | moves[digit][k] >> (1 << digit);
+            zeros[k] &= ~is_odd[k];
+        }
+    }
+    for (int k = 0; k < 2; k++) {
+        Halves moved = bits[k];
+#pragma GCC unroll 5
+        for (int digit = 4; digit >= 0; digit--)
+            moved ^= (moved ^ moved << (1 << digit)) & moves[digit][k];
+        bits[k] = moved & whole[k];
+    }
+}
