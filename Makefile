@@ -10,7 +10,7 @@ BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASV := cd asv_bench && $(BIN)/asv
 
-.PHONY: install demo test test-thorough docs lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions publish
+.PHONY: install demo test test-thorough test-peers test-browser docs lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions publish
 
 install: $(VENV)/built
 
@@ -29,9 +29,10 @@ $(VENV)/with-%: pyproject.toml | $(VENV)/built
 
 demo: install
 	mkdir -p build
-	$(BIN)/python examples/stdlib_imports.py > build/stdlib_imports.csv
-	$(BIN)/fasref fas build/stdlib_imports.csv --cycles --plot build/stdlib_imports.png
-	@echo "The picture is build/stdlib_imports.png"
+	cd "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("stdlib"))')" && \
+		$(BIN)/fasref imports . --no-config --exclude test --exclude tests \
+		--plot "$(CURDIR)/build/stdlib_imports.png" --report "$(CURDIR)/build/stdlib_imports.html"
+	@echo "Open build/stdlib_imports.html, or the picture build/stdlib_imports.png"
 
 test: install $(VENV)/with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal
@@ -42,9 +43,18 @@ lint: install $(VENV)/with-dev
 	@$(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo --no-cache
+	$(BIN)/fasref imports --check
 
 test-thorough: install $(VENV)/with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal -m thorough
+
+test-peers: install $(VENV)/with-test $(VENV)/with-peers
+	$(BIN)/python -m pytest -q -m peers
+
+test-browser: install $(VENV)/with-test $(VENV)/with-browser
+	command -v chromium || { apt-get update -qq && apt-get install -y -qq chromium fonts-dejavu-core; }
+	$(BIN)/python -m pytest -q -m browser
+	@echo "The screenshots are in build/screenshots"
 
 docs: install $(VENV)/with-test $(VENV)/with-docs
 	$(BIN)/python docs/make_reference.py

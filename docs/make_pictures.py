@@ -1,4 +1,4 @@
-"""Draw the tutorial's pictures from the textbook's steps. `make docs` runs this."""
+"""Draw the README's picture, and the textbook's steps for the tutorial. `make docs` runs this."""
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
@@ -10,7 +10,7 @@ import networkx as nx
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fasref import Graph
+from fasref import Graph, feedback_arc_set, import_graph
 from fasref.textbook import Stream, geladaris, hagemann, karch_kersting, koenig, lecture
 
 GRAPH = Graph([tuple(arc) for arc in ["ab", "bc", "ca", "cd", "de", "eb", "ec"]])
@@ -134,7 +134,14 @@ def trade() -> Figure:
     return figure
 
 
-PICTURES = [greedy, sort, pagerank_fas, theorem, pagerank, clustering, trade]
+def shop() -> Figure:
+    graph = import_graph(Path(__file__).parents[1] / "examples/shop")
+    ax = feedback_arc_set(graph).plot()
+    ax.set_title("")
+    return ax.figure  # type: ignore[return-value]
+
+
+PICTURES = [shop, greedy, sort, pagerank_fas, theorem, pagerank, clustering, trade]
 
 if __name__ == "__main__":
     folder = Path(__file__).with_name("pictures")

@@ -26,6 +26,7 @@ lists [the 28 trades](null-models.md#variants). `__version__` is the release."""
 # A function's section goes by the module that defines it.
 SECTIONS = {
     "Feedback arc sets": ["_solver", "_heuristics"],
+    "Rankings and imports": ["_ranking", "_read_results", "_scan"],
     "Centrality": ["_centrality", "_line_graphs"],
     "Communities": ["_clustering"],
     "Null models": ["_null_models"],

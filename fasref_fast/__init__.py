@@ -3,11 +3,14 @@
 from fasref._version import __version__
 from fasref.api import Api as _Api
 from fasref.core._bipartite import Bipartite
+from fasref.core._comparisons import Comparisons
 from fasref.core._errors import ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
 from fasref.core._graph import Graph
 from fasref.core._kernels import Kernels as _Kernels
 from fasref.core._variants import CURVEBALL_VARIANTS
+from fasref.imports._scan import import_graph
 from fasref.io._read import read_bipartite, read_graph
+from fasref.io._read_results import read_results
 from fasref.io._write import write_graph
 from fasref.results import (
     Clustering,
@@ -15,6 +18,7 @@ from fasref.results import (
     Level,
     MixingTrace,
     NullModelResult,
+    Ranking,
     Scores,
     TheoremReport,
 )
@@ -42,6 +46,9 @@ _api = _Api(__name__, _load_kernels)
 
 feedback_arc_set = _api.feedback_arc_set
 exact_fas = _api.exact_fas
+
+rank = _api.rank
+kemeny = _api.kemeny
 
 pagerank = _api.pagerank
 power_iteration = _api.power_iteration
@@ -84,6 +91,7 @@ __all__ = [
     "HEURISTICS",
     "Bipartite",
     "Clustering",
+    "Comparisons",
     "ConvergenceError",
     "CycleError",
     "FeedbackArcSet",
@@ -93,6 +101,7 @@ __all__ = [
     "LineGraphTooLargeError",
     "MixingTrace",
     "NullModelResult",
+    "Ranking",
     "Scores",
     "TheoremReport",
     "__version__",
@@ -113,7 +122,9 @@ __all__ = [
     "generators",
     "global_curveball",
     "greedy_fas",
+    "import_graph",
     "is_feedback_arc_set",
+    "kemeny",
     "kwiksort_fas",
     "line_graph",
     "make_minimal",
@@ -125,8 +136,10 @@ __all__ = [
     "period",
     "power_iteration",
     "random_surfer",
+    "rank",
     "read_bipartite",
     "read_graph",
+    "read_results",
     "simple_fas",
     "simplified_pagerank",
     "sort_fas",

@@ -5,8 +5,6 @@ import re
 import runpy
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -26,14 +24,18 @@ def text_of(page):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if "```pycon" in text_of(p)], ids=lambda p: p.name
 )
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert outcome.attempted
     assert not outcome.failed
-    for line in re.findall(r"^\$ fasref (.*)", text_of(page), re.MULTILINE):
+    for line, shown in re.findall(
+        r"^\$ fasref (.*)\n((?:[^$`].*\n)*)", text_of(page), re.MULTILINE
+    ):
         assert main(shlex.split(line)) == 0, line
+        printed = capsys.readouterr().out
+        assert printed.endswith(shown), line
 
 
 def test_links_lead_somewhere():
@@ -59,12 +61,3 @@ def test_the_references_name_everything():
     assert [n for n in fasref.__all__ + fasref.generators.__all__ if f"{n}`" not in api] == []
     options = {line.split()[2] for line in flags()} - {"-h", "-q"}
     assert [option for option in options if option not in command] == []
-
-
-@pytest.mark.thorough
-def test_the_demo_graph_has_a_cycle_to_break(tmp_path):
-    script = ROOT / "examples/stdlib_imports.py"
-    (tmp_path / "imports.csv").write_bytes(subprocess.check_output([sys.executable, script]))
-    assert {("os", "posixpath"), ("posixpath", "os")} <= set(
-        fasref.read_graph(tmp_path / "imports.csv").arcs
-    )

@@ -146,6 +146,10 @@ def test_a_symmetric_matrix_is_undirected_on_request(fas):
         fas.global_curveball(matrix, model="graph", rounds=1)
     sample = fas.global_curveball(matrix, model="graph", directed=False, seed=1)
     assert (sample == sample.T).all() and (sample.sum(0) == matrix.sum(0)).all()
+    lower = np.tril(matrix)
+    assert (fas.global_curveball(lower, model="graph", directed=False, rounds=0) == lower).all()
+    with pytest.raises(ValueError, match="is undirected"):
+        fas.global_curveball(nx.path_graph(3), model="graph", directed=True)
     pairs = fas.global_curveball([(0, 1), (2, 3)], model="graph", directed=False)
     assert sorted(itertools.chain(*pairs)) == [0, 1, 2, 3]
 

@@ -29,8 +29,15 @@ def test_layers_show_every_name_and_mark_the_cut():
     assert len(marked) == 2 * len(result)  # a line and a tip
 
 
+def test_each_tangle_is_drawn_by_itself_with_its_names():
+    rings = [(f"{ring}{n}", f"{ring}{(n + 1) % 4}") for ring in "ab" for n in range(4)]
+    ax = rendered(fas.feedback_arc_set([*rings, *((n, "a0") for n in range(300))]).plot())
+    names = {text.get_text() for text in ax.texts}
+    assert names == {tail for tail, _ in rings} | {"4 nodes, 1 arc cut"}
+
+
 def test_a_large_graph_has_its_cut_below_the_diagonal():
-    result = fas.greedy_fas(fas.generators.random_digraph(200, 900, seed=1))
+    result = fas.greedy_fas(fas.generators.random_digraph(200, 1900, seed=1))
     image = rendered(result.plot()).images[0].get_array()
     rows, columns = np.nonzero(image[..., 0] > image[..., 2])
     assert len(rows) == len(result)
@@ -58,6 +65,12 @@ def test_null_models_and_mixing(matrix):
     assert ax.lines[0].get_xdata()[0] == result.observed
     assert rendered(fas.null_model_test(matrix, "cooccurrence", samples=9).plot()).images
     assert rendered(fas.mixing_trace(matrix).plot()).lines[0].get_ydata()[0] == 1
+
+
+def test_an_undefined_statistic_is_said_to_be_and_draws():
+    with pytest.warns(UserWarning, match="undefined"):
+        result = fas.null_model_test(nx.cycle_graph(5), "assortativity", model="graph", samples=9)
+    assert "nan" in rendered(result.plot()).get_title()
 
 
 @pytest.mark.parametrize("arcs", [[], [(1, 1)]])

@@ -9,8 +9,9 @@ from ._clustering import Communities
 from ._heuristics import Heuristics
 from ._line_graphs import LineGraphs
 from ._null_models import NullModels
+from ._ranking import Rankings
 from ._solver import Solver
 
 
-class Api(Solver, Heuristics, Centrality, LineGraphs, Communities, NullModels):
+class Api(Solver, Rankings, Heuristics, Centrality, LineGraphs, Communities, NullModels):
     """All topics together."""

@@ -37,6 +37,7 @@ from ._topic import Topic
 # A test runs this many chains, whoever runs them, so that an executor changes no result.
 _CHAINS = 64
 _TRACE_POINTS = 100
+_OTHER_MODEL = {"bipartite": "graph", "graph": "bipartite"}
 
 
 class NullModels(Topic):
@@ -323,7 +324,12 @@ class NullModels(Topic):
         >>> null_model_test(np.eye(3), "c_score", samples=9).p_greater
         1.0
         """
-        samples = integer("samples", samples, 1, 2**62)
+        samples, other = (
+            integer("samples", samples, 1, 2**62),
+            _OTHER_MODEL.get(str(model), "graph"),
+        )
+        if isinstance(statistic, str) and statistic in STATISTICS[other]:
+            raise ValueError(f"the statistic {statistic} needs model={other!r} (--model {other})")
         table, kind = self._table_of(matrix, model, directed, binarize)
         chain = Chain(self._kernels, table.matrix, rounds, side, None, kind)
         test, word = _test_of(chain, statistic, axis, table), seed_word(seed)
@@ -445,10 +451,9 @@ def _test_of(chain: Chain, statistic: Any, axis: str, table: Table) -> Test:
         raise ValueError(f"axis= (--axis) is for the statistics {', '.join(WITH_AXIS)}")
     if callable(statistic):
         return FunctionTest(chain, statistic, table.restore)
-    model, other = ("bipartite", "graph")[:: 1 if chain.kind == "bipartite" else -1]
-    if statistic in STATISTICS[other]:
-        raise ValueError(f"the statistic {statistic} needs model={other!r} (--model {other})")
-    choice("statistic", statistic, STATISTICS[model])
+    choice(
+        "statistic", statistic, STATISTICS["bipartite" if chain.kind == "bipartite" else "graph"]
+    )
     if chain.kind == "undirected" and statistic in ("reciprocity", "fas_cost"):
         raise ValueError(f"the statistic {statistic} needs a directed graph")
     if statistic == "fas_cost":

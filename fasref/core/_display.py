@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import takewhile
 from typing import Any
 
 HTML_ROWS = 10
+_LONGEST_NAME = 28
 
 
 def plain_number(value: float) -> int | float:
@@ -15,6 +17,22 @@ def plain_number(value: float) -> int | float:
 def short_number(value: float) -> str:
     number = plain_number(float(value))
     return f"{number:,}" if isinstance(number, int) else f"{number:,.10g}"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{short_number(number)} {noun}{'s' * (number != 1)}"
+
+
+def short_name(label: Any) -> str:
+    text = " ".join(str(label).split())
+    half = _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+
+
+def shared_start(names: Sequence[str], mark: str) -> list[str]:
+    """The parts between marks with which all these names begin."""
+    columns = zip(*(name.split(mark) for name in names), strict=False)
+    return [parts[0] for parts in takewhile(lambda parts: len(set(parts)) == 1, columns)]
 
 
 def preview(items: Sequence[str], total: int) -> str:

@@ -32,7 +32,10 @@ def adjacency_of(
         raise TypeError('a Bipartite has two sides; leave model="bipartite", or use read_graph')
     graph = Graph(data)
     if directed and not graph.directed:
-        graph = Graph(graph, directed=True)
+        raise ValueError(
+            "this graph is undirected; to take each edge as one arc in the direction listed, "
+            "pass Graph(graph, directed=True)"
+        )
     is_directed = graph.directed and directed is not False
     matrix = _simple(graph, binarize, graph.directed)
     # A matrix or a mapping lists an undirected edge at both ends.
@@ -47,7 +50,9 @@ def adjacency_of(
         matrix = _simple(graph, binarize, False)
     empty = replace(graph._edited([])._parts, directed=is_directed, arc_columns={}, keys=None)
     once = not is_directed and (_states_direction(data) or not is_mirrored)
-    restore = partial(_restored, _builder(data, graph, is_directed), empty, once)
+    is_lower = graph.arc_count > 0 and bool(np.all(graph._parts.tails >= graph._parts.heads))
+    listing = (np.greater if is_lower else np.less) if once else None
+    restore = partial(_restored, _builder(data, graph, is_directed), empty, listing)
     labels = graph._parts.labels
     return Table(matrix, labels, labels, restore), "directed" if is_directed else "undirected"
 
@@ -94,10 +99,11 @@ def _simple(graph: Graph, binarize: bool, is_directed: bool) -> Rows:
     return Rows(n, id_array(keys.searchsorted(np.arange(n + 1) << 32)), keys.astype(np.int32))
 
 
-def _restored(build: Callable[[Graph], Any], empty: Parts, once: bool, matrix: Rows) -> Any:
+def _restored(build: Callable[[Graph], Any], empty: Parts, listing: Any, matrix: Rows) -> Any:
+    """`listing` chooses the end at which an undirected edge is listed, unless that is both."""
     tails, heads = matrix.row_of_cells(), matrix.cells
-    if once:
-        is_first = tails < heads
+    if listing:
+        is_first = listing(tails, heads)
         tails, heads = tails[is_first], heads[is_first]
     return build(Graph(replace(empty, tails=tails, heads=heads)))
 
@@ -129,7 +135,7 @@ def _builder(data: Any, graph: Graph, is_directed: bool) -> Callable[[Graph], An
         if not (ends := edge_columns(frame)):
             return partial(_as_matrix_frame, frame.to_native())
         return partial(
-            _as_edge_frame, _node_cells(frame, ends, graph), [frame.columns[e] for e in ends]
+            _as_edge_frame, _node_cells(frame, ends, graph), {e: frame.columns[e] for e in ends}
         )
     return _as_mapping if isinstance(data, Mapping) else _as_pairs
 
@@ -195,14 +201,16 @@ def _node_cells(frame: Any, ends: tuple[int, int], graph: Graph) -> Any:
     return nw.concat(sides)[first, :].to_native()
 
 
-def _as_edge_frame(nodes: Any, names: list[Any], graph: Graph) -> Any:
+def _as_edge_frame(nodes: Any, names: dict[int, Any], graph: Graph) -> Any:
     import narwhals.stable.v2 as nw
 
     sides = [
         nw.maybe_reset_index(nw.from_native(nodes)[ids, :]).rename({"node": name})
-        for name, ids in zip(names, (graph._parts.tails, graph._parts.heads), strict=True)
+        for name, ids in zip(names.values(), (graph._parts.tails, graph._parts.heads), strict=True)
     ]
-    return nw.concat(sides, how="horizontal").to_native()
+    return nw.concat(
+        sides if [*names] == sorted(names) else sides[::-1], how="horizontal"
+    ).to_native()
 
 
 def _as_mapping(graph: Graph) -> dict[Any, list[Any]]:

@@ -83,7 +83,7 @@ _REFUSED = {
 
 
 def reading_of(text: str, options: Options) -> Reading:
-    name = options.format or _format_of(text, options)
+    name = options.format or format_of(text, options)
     if options.sheet is not None and name != "pajek":
         raise FormatError(
             "sheet= (--sheet) is for workbooks and Pajek projects, and this is neither"
@@ -96,7 +96,7 @@ def reading_of(text: str, options: Options) -> Reading:
     return read_edges(table, options)
 
 
-def _format_of(text: str, options: Options) -> str | None:
+def format_of(text: str, options: Options) -> str | None:
     """None stands for a table."""
     start = text[:1_000_000]
     for name, sign in _SIGNS.items():

@@ -22,7 +22,7 @@ _SPACES = re.compile(r"\s+")
 
 
 def read(text: str, options: Options) -> Reading:
-    built, data = Builder("JSON"), _parsed(text)
+    built, data = Builder("JSON"), parsed(text)
     data, shape = _unwrapped(built, data, options)
     if shape == "records":
         add_records(built, records_in(data) or [])
@@ -159,7 +159,7 @@ def _no_graph(data: Any, keys: list[str]) -> FormatError:
     )
 
 
-def _parsed(text: str) -> Any:
+def parsed(text: str) -> Any:
     depth = 0
     for match in _STRUCTURE.finditer(text):
         depth += (match[0] in "[{") - (match[0] in "]}")

@@ -171,26 +171,28 @@ def warn_of(path: Source, reading: Reading) -> None:
 
 def read_sides(path: Source, options: Options, binarize: bool) -> tuple[Bipartite, Reading]:
     reading = read(path, replace(options, bipartite=True, binarize=binarize))
-    with _named(path):
+    with named(path):
         return two_sided(reading, binarize), reading
 
 
 def read(path: Source, options: Options) -> Reading:
-    _check(options)
-    with _named(path):
+    check_options(options)
+    with named(path):
         text, options, notes = text_of(path, options)
         reading = reading_of(text, options)
     reading.notes[1:1] = notes
-    if WESTERN in notes and options.encoding is None:
-        reading.warnings.append(
-            f"not UTF-8, so read as {WESTERN}; if names look wrong, pass encoding= (--encoding)"
-        )
+    reading.warnings += encoding_warnings(notes, options)
     if not isinstance(names := reading.parts.labels.plain, range | np.ndarray):
         sides = [names] if (rows := reading.row_count) is None else [names[:rows], names[rows:]]
         reading.warnings += filter(None, map(look_alikes, sides))
     if options.directed is not None:
         reading.parts = replace(reading.parts, directed=bool(options.directed))
     return reading
+
+
+def encoding_warnings(notes: list[str], options: Options) -> list[str]:
+    guessed = f"not UTF-8, so read as {WESTERN}; if names look wrong, pass encoding= (--encoding)"
+    return [guessed] * (WESTERN in notes and options.encoding is None)
 
 
 def text_of(path: Source, options: Options) -> tuple[str, Options, list[str]]:
@@ -206,7 +208,7 @@ def text_of(path: Source, options: Options) -> tuple[str, Options, list[str]]:
     return text, options, [encoding] * (encoding != "UTF-8")
 
 
-def _check(options: Options) -> None:
+def check_options(options: Options) -> None:
     choice("names", options.names, ("auto", "id", "label"))
     if options.format is not None:
         choice("format", options.format, FORMATS)
@@ -223,7 +225,7 @@ def _check(options: Options) -> None:
 
 
 @contextmanager
-def _named(path: Source) -> Iterator[None]:
+def named(path: Source) -> Iterator[None]:
     try:
         yield
     except FormatError as error:

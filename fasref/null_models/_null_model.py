@@ -19,6 +19,7 @@ from fasref.core._hints import Executor
 from fasref.core._options import Run
 from fasref.core._rows import Rows
 from fasref.core._walk import PairSums, Task
+from fasref.core._warn import warn
 
 from ._chain import Chain
 from ._statistics import SCALARS, cooccurrence, turned_over
@@ -97,6 +98,8 @@ class BuiltInTest:
         chain, totals = self.chain, np.append(self._totals(0, [(0, 1)], Run()), whole)
         matrix = chain.matrix if self.axis == "rows" else chain.kernels.transposed(chain.matrix)
         values = SCALARS[self.name].scaled(totals, matrix)
+        if np.isnan(values[0]):
+            warn(f"{self.name} is undefined here: there is no pair to compare, or no degree varies")
         return Summary.of(values[1:], values[0]).figures(values[0]), values[1:]
 
     def _totals(self, rounds: int, tasks: Sequence[Task], run: Run) -> FloatArray:

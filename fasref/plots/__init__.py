@@ -10,5 +10,13 @@ except ImportError as error:
 from ._clusters import draw_clusters, draw_modularity
 from ._fas import draw_cut
 from ._null_models import draw_null, draw_trace
+from ._ranking import draw_ranking
 
-__all__ = ["draw_clusters", "draw_cut", "draw_modularity", "draw_null", "draw_trace"]
+__all__ = [
+    "draw_clusters",
+    "draw_cut",
+    "draw_modularity",
+    "draw_null",
+    "draw_ranking",
+    "draw_trace",
+]

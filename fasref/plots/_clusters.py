@@ -10,9 +10,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
 from fasref.core._digraph import id_array, positions_in
+from fasref.core._display import short_name
 from fasref.results import Clustering
 
-from ._style import CALM, FAINT, MARKED, axes, draw_matrix, short_name
+from ._style import CALM, FAINT, MARKED, axes, draw_matrix
 
 # From 500 nodes on, networkx needs SciPy for a layout, and the picture says little.
 _MOST_NODES, _MOST_NAMES = 400, 70

@@ -1,136 +1,159 @@
-"""A feedback arc set: in layers if the graph is small, else as the reordered matrix."""
+"""A feedback arc set: each tangle by itself, in layers or as its matrix in the result's order."""
 
 from __future__ import annotations
 
-from collections import Counter
-from itertools import pairwise
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.patches import FancyArrowPatch, Rectangle
 from matplotlib.path import Path
 
-from fasref.core._digraph import positions_in
+from fasref.core._display import counted, short_name
+from fasref.layout._drawing import BOX_HEIGHT, Point, drawing_of
+from fasref.layout._tangles import Tangle, tangles_of, without_prefix
 from fasref.results import FeedbackArcSet
 
-from ._layers import layered
-from ._style import CALM, FAINT, MARKED, axes, draw_matrix, legend_below, short_name
+from ._style import CALM, FAINT, MARKED, axes, legend_below, matrix_image
 
-_MOST_NODES, _MOST_ARCS = 70, 160
-# In inches, at a font size of 9.
-_LETTER, _BOX_HEIGHT, _LAYER_GAP, _GAP, _FITS_A_PAGE = 0.075, 0.24, 0.38, 0.16, 10
+# A graph this small is drawn whole.
+_FEW_NODES, _MOST_TANGLES = 16, 12
+# In inches. A matrix has a name on each row if they fit, and else on some of those with a cut.
+_CELL, _WIDEST_MATRIX, _NAME_ROOM, _SMALL_LETTER, _CAPTION, _PAGE = (
+    0.125,
+    11.0,
+    0.11,
+    0.058,
+    0.35,
+    11,
+)
+_FOOT = 0.25
 _STYLES: dict[str, dict[str, Any]] = {
     "kept": {"color": FAINT, "linewidth": 1.0},
     "cut": {"color": MARKED, "linewidth": 1.7, "linestyle": (0, (3, 1.2))},
 }
 
-_Point = tuple[float, float]
 
-
-def draw_cut(result: FeedbackArcSet, ax: Axes | None) -> Axes:
-    graph = result._graph._digraph()
-    if graph.node_count <= _MOST_NODES and graph.arc_count <= _MOST_ARCS:
-        ax = _draw_layers(result, ax)
-    else:
-        ax, place = axes(ax, 7, 7.4), positions_in(result._order)
-        rows, columns = place[graph.tails], place[graph.heads]
-        draw_matrix(ax, graph.node_count, rows, columns, ~result._is_kept, ("kept", "cut"))
-        ax.set(xlabel="place of the head in the order", ylabel="place of the tail in the order")
-    ax.set_title(f"Cut {result._summary()}")
-    return ax
-
-
-class _Placement:
-    """Points are (across, along) the flow, which runs down, or to the right if `sideways`."""
-
-    def __init__(
-        self, order: list[int], arcs: list[tuple[int, int]], widths: list[float], sideways: bool
-    ) -> None:
-        self.sideways = sideways
-        self.sizes = [(_BOX_HEIGHT, w) if sideways else (w, _BOX_HEIGHT) for w in widths]
-        layout = layered(order, arcs, [across + _GAP for across, _ in self.sizes])
-        depth = np.zeros(max(layout.layer, default=0) + 1)
-        np.maximum.at(depth, layout.layer[: len(widths)], [along for _, along in self.sizes])
-        centre = np.cumsum(depth + _LAYER_GAP * (1 + sideways)) - depth / 2
-        self.points = list(zip(layout.x.tolist(), centre[layout.layer].tolist(), strict=True))
-        self.routes, self.depths = layout.routes, depth[layout.layer].tolist()
-        page = np.reshape([self.on_page(point) for point in self.points] or [(0, 0)], (-1, 2))
-        margin = np.array([max(widths, default=0) / 2 + 0.3, 0.3])
-        self.low, self.high = page.min(axis=0) - margin, page.max(axis=0) + margin
-        self.extent = self.high - self.low
-
-    def on_page(self, point: _Point) -> _Point:
-        return (point[1], -point[0]) if self.sideways else (point[0], -point[1])
-
-    def stops(self) -> list[list[_Point]]:
-        """Each route runs straight through its layers, and meets its boxes beside the others."""
-        stops = [
-            [
-                (self.points[p][0], self.points[p][1] + side * self.depths[p] / 2)
-                for p in route
-                for side in (-1, 1)
-            ]
-            for route in self.routes
-        ]
-        for end, inner, side in ((0, 1, 1), (-1, -2, -1)):
-            total, placed = Counter(route[end] for route in self.routes), Counter[int]()
-            for number in sorted(
-                range(len(stops)), key=lambda n: self.points[self.routes[n][inner]]
-            ):
-                node = self.routes[number][end]
-                (across, along), (breadth, depth) = self.points[node], self.sizes[node]
-                placed[node] += 1
-                across += breadth * (placed[node] / (total[node] + 1) - 0.5)
-                stops[number][end] = across, along + side * depth / 2
-                stops[number][inner] = across, stops[number][inner][1] + side * 0.01
-        return stops
-
-
-def _draw_layers(result: FeedbackArcSet, given: Axes | None) -> Axes:
-    graph, place = result._graph._digraph(), positions_in(result._order)
-    names = [short_name(label) for label in result._graph.nodes]
-    widths = [_LETTER * len(name) + 0.16 for name in names]
-    arcs = list(zip(graph.tails.tolist(), graph.heads.tolist(), result._is_kept, strict=True))
-    proper = [arc for arc in arcs if arc[0] != arc[1]]
-    forward = [(t, h) if place[t] < place[h] else (h, t) for t, h, _ in proper]
-    placed = min(
-        (_Placement(result._order.tolist(), forward, widths, way) for way in (False, True)),
-        key=lambda placement: max(*placement.extent, _FITS_A_PAGE),
-    )
-    ax = axes(given, max(placed.extent[0] + 0.2, 5.5), placed.extent[1] + 0.9)
-    ax.set(
-        xlim=(placed.low[0], placed.high[0]), ylim=(placed.low[1], placed.high[1]), aspect="equal"
-    )
-    ax.set_axis_off()
-    scale = min(ax.get_window_extent().size / placed.extent) / ax.figure.dpi
-    font = 9 if given is None else 9 * min(scale, 1.2)
-    centres = [placed.on_page(point) for point in placed.points]
-    for name, width, (x, y) in zip(names, widths, centres, strict=False):
-        corner = (x - width / 2, y - _BOX_HEIGHT / 2)
-        ax.add_patch(
-            Rectangle(corner, width, _BOX_HEIGHT, facecolor="#eef3f9", edgecolor=CALM, zorder=3)
+class _Panel:
+    def __init__(self, tangle: Tangle, labels: tuple[Any, ...], is_whole: bool) -> None:
+        names = [str(labels[node]) for node in tangle.nodes]
+        prefix, names = ("", names) if is_whole else without_prefix(names)
+        self.tangle, self.names = tangle, [short_name(name) for name in names]
+        self.caption = f"{len(names):,} nodes" + f" in {short_name(prefix)}" * bool(prefix)
+        self.caption = "" if is_whole else f"{self.caption}, {counted(tangle.cut_count, 'arc')} cut"
+        self.drawing = drawing_of(tangle, self.names) if tangle.fits_layers else None
+        self.side = min(_CELL * len(names), _WIDEST_MATRIX)
+        self.margin = _SMALL_LETTER * max(map(len, self.names)) + 0.15
+        if not self.drawing:
+            self.caption += "; a row has arcs to its columns, and the cut lies below the diagonal"
+        width, height = (
+            self.drawing.size
+            if self.drawing
+            else (self.side + self.margin, self.side + self.margin + _FOOT)
         )
-        ax.text(x, y, name, ha="center", va="center", size=font, zorder=4, parse_math=False)
-    for (tail, head, is_kept), stops in zip(proper, placed.stops(), strict=True):
-        curve = _smooth(stops if place[tail] < place[head] else stops[::-1])
-        _arrow(ax, [placed.on_page(point) for point in curve], is_kept)
-    for node in {tail for tail, head, _ in arcs if tail == head}:
-        x, y = centres[node][0] + widths[node] / 2, centres[node][1]
-        _arrow(ax, [(x, y + 0.06), (x + 0.25, y + 0.2), (x + 0.25, y - 0.2), (x, y - 0.06)], False)
+        self.size = (
+            max(width, 0.07 * len(self.caption)) + 0.3,
+            height + _CAPTION * bool(self.caption),
+        )
+
+    def draw(self, ax: Axes, x: float, top: float, zoom: float) -> None:
+        """Below the point (x, top). `zoom` is a factor on the size of text."""
+        if self.caption:
+            ax.text(x + 0.1, top - 0.2, self.caption, size=9 * zoom, color="#444", parse_math=False)
+        draw = self._layers if self.drawing else self._matrix
+        draw(ax, x, top - self.size[1], {"parse_math": False, "zorder": 4}, zoom)
+
+    def _layers(self, ax: Axes, x: float, y: float, text: dict[str, Any], zoom: float) -> None:
+        assert self.drawing is not None
+        for name, width, (dx, dy) in zip(
+            self.names, self.drawing.widths, self.drawing.centres, strict=True
+        ):
+            corner = x + dx - width / 2, y + dy - BOX_HEIGHT / 2
+            ax.add_patch(Rectangle(corner, width, BOX_HEIGHT, fc="#eef3f9", ec=CALM, zorder=3))
+            ax.text(x + dx, y + dy, name, ha="center", va="center", size=9 * zoom, **text)
+        for (*_, is_kept), curve in zip(self.tangle.arcs, self.drawing.curves, strict=True):
+            _arrow(ax, [(x + dx, y + dy) for dx, dy in curve], is_kept)
+
+    def _matrix(self, ax: Axes, x: float, y: float, text: dict[str, Any], zoom: float) -> None:
+        n, (tails, heads, is_kept) = len(self.names), np.transpose(self.tangle.arcs)
+        y += _FOOT
+        left, top, cell = x + self.margin, y + self.side, self.side / n
+        image = matrix_image(n, tails, heads, is_kept == 0)
+        ax.imshow(image, extent=(left, left + self.side, y, top), interpolation="nearest")
+        ax.add_patch(Rectangle((left, y), self.side, self.side, fill=False, ec=FAINT, lw=0.6))
+        lines = [[(left, top), (left + self.side, y)]]
+        for side, ends in enumerate((tails, heads)):
+            cut = set(ends[is_kept == 0].tolist())
+            last = -math.inf
+            for place in range(n) if cell >= _NAME_ROOM else sorted(cut):
+                if (along := (place + 0.5) * cell) < last + 0.99 * _NAME_ROOM:
+                    continue
+                last, style = (
+                    along,
+                    text | {"size": 7 * zoom, "color": MARKED if place in cut else "#333"},
+                )
+                if side:
+                    ax.text(
+                        left + along,
+                        top + 0.05,
+                        self.names[place],
+                        ha="center",
+                        rotation=90,
+                        **style,
+                    )
+                else:
+                    ax.text(
+                        left - 0.05,
+                        top - along,
+                        self.names[place],
+                        ha="right",
+                        va="center",
+                        **style,
+                    )
+                if place in cut and len(cut) < 60:
+                    ends_at = (left + along, y) if side else (left + along, top - along)
+                    lines.append([(left + along, top) if side else (left, top - along), ends_at])
+        ax.add_collection(LineCollection(lines, colors=FAINT, linewidths=0.4, alpha=0.4))
+
+
+def draw_cut(result: FeedbackArcSet, given: Axes | None) -> Axes:
+    graph = result._graph
+    is_whole = graph.node_count <= _FEW_NODES
+    tangles = tangles_of(result, is_whole)
+    if not tangles:
+        is_whole, tangles = True, tangles_of(result, True)
+    panels = [_Panel(tangle, graph.nodes, is_whole) for tangle in tangles[:_MOST_TANGLES]]
+    corners, width, height = _on_shelves([panel.size for panel in panels])
+    ax = axes(given, max(width + 0.2, 6), height + 1)
+    ax.set_axis_off()
+    scale = min(ax.get_window_extent().size / (width, height)) / ax.figure.dpi
+    for panel, (x, top) in zip(panels, corners, strict=True):
+        panel.draw(ax, x, top, 1 if given is None else min(scale, 1.2))
+    ax.set(xlim=(0, width), ylim=(-height, 0), aspect="equal")
     legend_below(ax, _STYLES)
+    shown = f"\nthe largest {len(panels)} of {len(tangles):,} tangles" * (
+        len(panels) < len(tangles)
+    )
+    ax.set_title(f"Cut {result._summary()}{shown}")
     return ax
 
 
-def _smooth(stops: list[_Point]) -> list[_Point]:
-    """Bézier points of a curve that passes each stop in the direction of the flow."""
-    curve = [stops[0]]
-    for (x0, y0), (x1, y1) in pairwise(stops):
-        curve += [(x0, (y0 + y1) / 2), (x1, (y0 + y1) / 2), (x1, y1)]
-    return curve
+def _on_shelves(sizes: list[Point]) -> tuple[list[Point], float, float]:
+    """The upper left corners of panels that stand in rows, and the width and height of all."""
+    limit = max([_PAGE, math.sqrt(sum(w * h for w, h in sizes)), *(w for w, _ in sizes)])
+    corners, x, top, width, height = [], 0.0, 0.0, 0.1, 0.1
+    for w, h in sizes:
+        if x + w > limit:
+            x, top = 0.0, -height
+        corners.append((x, top))
+        x += w
+        width, height = max(width, x), max(height, h - top)
+    return corners, width, height
 
 
-def _arrow(ax: Axes, curve: list[_Point], is_kept: bool) -> None:
+def _arrow(ax: Axes, curve: list[Point], is_kept: bool) -> None:
     style = _STYLES["kept" if is_kept else "cut"]
     path = Path(curve, [Path.MOVETO, *[Path.CURVE4] * (len(curve) - 1)])
     ax.add_patch(

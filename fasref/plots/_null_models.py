@@ -6,9 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
+from fasref.core._display import short_name
 from fasref.results import MixingTrace, NullModelResult
 
-from ._style import CALM, FAINT, MARKED, axes, short_name
+from ._style import CALM, FAINT, MARKED, axes
 
 _MOST_NAMES = 40
 
@@ -17,7 +18,7 @@ def draw_null(result: NullModelResult, ax: Axes | None) -> Axes:
     ax = axes(ax)
     if result.null is None:
         scores = np.atleast_2d(result.z_score)
-        scores = scores.reshape(len(scores), -1)
+        scores = scores.reshape(len(scores), -1) if scores.size else np.full((1, 1), np.nan)
         reach = max(float(np.abs(scores[np.isfinite(scores)]).max(initial=0)), 2)
         ax.set_facecolor("#dddddd")
         image = ax.imshow(scores, cmap="RdBu_r", vmin=-reach, vmax=reach, aspect="auto")
@@ -31,7 +32,8 @@ def draw_null(result: NullModelResult, ax: Axes | None) -> Axes:
     values = result.null[np.isfinite(result.null)]
     bins = int(np.clip(np.sqrt(len(values)), 1, 60))
     is_flat = not len(values) or np.ptp(values) <= 1e-9 * np.abs(values).max()
-    span = (result.observed - 0.5, result.observed + 0.5) if is_flat else None
+    middle = result.observed if np.isfinite(result.observed) else 0
+    span = (middle - 0.5, middle + 0.5) if is_flat else None
     ax.hist(values, bins, range=span, color=CALM, label=f"{result.samples:,} samples")
     ax.axvline(result.observed, color=MARKED, linewidth=2, label=f"observed: {result.observed:.6g}")
     title = f"z = {result.z_score:.3g}, p (greater) = {result.p_greater:.3g}"

@@ -3,6 +3,7 @@
 from ._clustering import Clustering, Level
 from ._cut import FeedbackArcSet
 from ._null_models import MixingTrace, NullModelResult
+from ._ranking import Ranking
 from ._scores import Scores, TheoremReport
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Level",
     "MixingTrace",
     "NullModelResult",
+    "Ranking",
     "Scores",
     "TheoremReport",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -108,7 +109,7 @@ class FeedbackArcSet(Stored):
         return self._graph._edited(np.flatnonzero(~graph.loops()), flip=backward)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the graph in layers with the cut marked, or a large one's reordered matrix.
+        """Draw each tangle in layers with the cut marked, or a large one's matrix in `order`.
 
         Parameters
         ----------
@@ -121,6 +122,26 @@ class FeedbackArcSet(Stored):
             Those drawn on.
         """
         return _upward.plots.draw_cut(self, ax)
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """A page that needs no network: the tangles, and the cut arcs with their cycles.
+
+        Parameters
+        ----------
+        path : path or None
+            A file to write it to.
+
+        Returns
+        -------
+        str
+            The page.
+
+        Raises
+        ------
+        OSError
+            The file cannot be written.
+        """
+        return _upward.report.page_of(self, path)
 
     @cached_property
     def _rest(self) -> Digraph:

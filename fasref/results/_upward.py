@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 from fasref.core._kernels import Kernels
 
 if TYPE_CHECKING:
-    from fasref import plots
+    from fasref import plots, report
 
-__all__ = ["kernels_of", "plots"]
+__all__ = ["kernels_of", "plots", "report"]
 
 
 def __getattr__(name: str) -> Any:
-    """`plots` needs matplotlib, so it is imported on first use."""
-    if name != "plots":
+    """Imported on first use: `plots` needs matplotlib, and both need the results."""
+    if name not in ("plots", "report"):
         raise AttributeError(name)
-    return import_module("fasref.plots")
+    return import_module(f"fasref.{name}")
 
 
 def kernels_of(package: str) -> Kernels:

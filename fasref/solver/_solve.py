@@ -45,6 +45,8 @@ class Goal:
     effort: float = 1.0
     exact: bool = False
     seed: int = 0
+    # A factor on the steps for a proof that seems near.
+    patience: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -122,12 +124,12 @@ def _improve(components: list[Component], goal: Goal, budget: Budget) -> None:
     small = [part for part in components if part.best.graph.arc_count < _MINOR_SHARE * arcs]
     for component, part in _shared(small, _STEPS_FOR_MINOR * steps, first):
         component.improve(part)
-    _finish(components, min(goal.effort, 1), first)
+    _finish(components, goal.patience * min(goal.effort, 1), first)
     if goal.effort > 1 and not timed:
         steps = (goal.effort - 1) * usual
         for component, part in _shared(components, steps, budget):
             component.improve(part)
-        _finish(components, goal.effort - 1, budget)
+        _finish(components, goal.patience * (goal.effort - 1), budget)
     while (timed or goal.exact) and budget.seconds_left:
         if all(component.is_finished for component in components):
             return
@@ -155,7 +157,7 @@ def _finish(components: list[Component], effort: float, budget: Budget) -> None:
     """Go on while a proof for the whole graph is within reach."""
     unproven = [part for part in components if not part.is_finished]
     small = {part for part in unproven if part.best.graph.arc_count < _SMALL_ARCS}
-    if not all(part.prover.is_near() for part in unproven if part not in small):
+    if not effort or not all(part.prover.is_near() for part in unproven if part not in small):
         return
     budget = budget.part(_FINISH_STEPS * effort)
     for part in unproven:

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from fasref import ConvergenceError, __version__
 
 from .._runtime import HAS_OPENMP
-from . import _centrality, _cluster, _compare, _curveball, _experiment, _fas
+from . import _centrality, _cluster, _compare, _curveball, _experiment, _fas, _imports, _rank
 from ._common import FAILED, INTERRUPTED
 
 __all__ = ["main"]
 
-_COMMANDS = (_fas, _compare, _centrality, _cluster, _curveball, _experiment)
+_COMMANDS = (_fas, _imports, _rank, _compare, _centrality, _cluster, _curveball, _experiment)
 _CLOSED_PIPE = 141
 
 

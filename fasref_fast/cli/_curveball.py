@@ -80,7 +80,7 @@ def run(args: Namespace) -> int:
         raise ValueError("--directed and --undirected need --model graph")
     settle_output(args, "csv" if is_sampling else "table")
     if not args.test:
-        refuse_options(args, ("processes", "dask", "axis"), "anything but --test")
+        refuse_options(args, ("processes", "dask", "axis"), "anything but a test")
     if not is_sampling:
         refuse_options(
             args, ("variant", *["samples"] * args.trace), "--test" if args.test else "--trace"

@@ -33,7 +33,14 @@ from ._common import (
 )
 from ._fas_report import VIEWS, show
 from ._input import add_input_options, load_digraph, nodes_named
-from ._output import ALL_FORMATS, add_output_options, save_picture, settle_output
+from ._output import (
+    ALL_FORMATS,
+    add_output_options,
+    add_report_option,
+    save_picture,
+    save_report,
+    settle_output,
+)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -56,7 +63,8 @@ def configure(parser: ArgumentParser) -> None:
     add("--two-way", action="store_true", help="PageRank: score the reversed graph too")
     add("--minimal", action="store_true", help="put back the arcs that close no cycle")
     add_input_options(parser)
-    add = add_output_options(parser, ALL_FORMATS, "the cut").add_argument
+    add_report_option(writing := add_output_options(parser, ALL_FORMATS, "the cut"))
+    add = writing.add_argument
     add(
         "--show",
         choices=VIEWS,
@@ -90,6 +98,8 @@ def run(args: Namespace) -> int:
         say(args, "Interrupted: this is the best answer so far.")
     if args.plot:
         save_picture(result.plot().figure, args.plot)
+    if args.report:
+        save_report(result, args.report)
     show(args, result, reading)
     if search.was_stopped:
         return INTERRUPTED

@@ -33,7 +33,7 @@ def show(args: Namespace, result: FeedbackArcSet, reading: Reading) -> None:
         raise ValueError(f"--cycles does not go with --show {view}")
     wants_cycles = args.cycles or (args.check and args.to == "table" and view == "cut")
     cycles = [result.cycle(arc) for arc in result.arc_ids] if wants_cycles else None
-    report = Report((), list, lambda: _as_data(result, cycles), _summary(result))
+    report = Report((), list, lambda: as_data(result, cycles), _summary(result))
     if view == "order":
         places = {"position": positions_in(result._order) + 1}
         report.header, report.rows = ("position", "node"), lambda: enumerate(result.order, 1)
@@ -47,7 +47,7 @@ def show(args: Namespace, result: FeedbackArcSet, reading: Reading) -> None:
         if args.to == "json":
             report = replace(report, data=lambda: json.loads("".join(graph_lines(graph, "json"))))
             if args.json and args.output:
-                write([json.dumps(_as_data(result, cycles)), "\n"], None)
+                write([json.dumps(as_data(result, cycles)), "\n"], None)
         elif args.to == "dot" and view != "cut" and reading.drawing:
             changed = result.arc_ids
             if view != "marked":
@@ -81,7 +81,7 @@ def _summary(result: FeedbackArcSet) -> str:
     )
 
 
-def _as_data(result: FeedbackArcSet, cycles: list[list[Any]] | None) -> dict[str, Any]:
+def as_data(result: FeedbackArcSet, cycles: list[list[Any]] | None) -> dict[str, Any]:
     data = {
         "node_count": result._graph.node_count,
         "arc_count": result._graph.arc_count,
@@ -95,7 +95,7 @@ def _as_data(result: FeedbackArcSet, cycles: list[list[Any]] | None) -> dict[str
     return data if cycles is None else data | {"cycles": cycles}
 
 
-def _as_text(cycles: list[list[Any]]) -> list[str]:
+def as_text(cycles: list[list[Any]]) -> list[str]:
     return [" -> ".join(map(str, cycle + cycle[:1])) for cycle in cycles]
 
 
@@ -106,7 +106,7 @@ def _brief_cut(
     if (weights := result._graph._weights(weight)) is not None:
         columns["weight"] = weights[result._cut].tolist()
     if cycles is not None:
-        columns["cycle"] = _as_text(cycles)
+        columns["cycle"] = as_text(cycles)
     rows = zip(result.arcs, *columns.values(), strict=True)
     return ["source", "target", *columns], [(*arc, *rest) for arc, *rest in rows]
 
@@ -127,4 +127,4 @@ def _graph_in_view(
         return result._dag(reverse=view == "reversed")
     cut = graph._edited(result._cut)
     touched = np.union1d(cut._parts.tails, cut._parts.heads)
-    return annotated(cut._on_nodes(touched), arcs=cycles and {"cycle": _as_text(cycles)})
+    return annotated(cut._on_nodes(touched), arcs=cycles and {"cycle": as_text(cycles)})

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 import sys
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from numbers import Real
 from typing import Any
@@ -22,7 +22,7 @@ from fasref.io._text import shown
 
 from ._common import say
 
-_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # Fewer arcs than this may all have an opposite by chance, or by design of an example.
 _SYMMETRIC_BY_CHANCE = 30
 
@@ -31,13 +31,10 @@ def add_input_options(parser: ArgumentParser, *, bipartite: bool = False) -> Non
     parser.add_argument("file", metavar="FILE", help="the graph, or - for standard input")
     add = parser.add_argument_group("reading (by default the content decides)").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
-    add("--encoding", metavar="NAME", help="such as cp1252")
-    add("--header", action=BooleanOptionalAction, help="whether a table's first row is a header")
-    add("--delimiter", metavar="MARK", help="a character, tab or space")
+    add_text_options(add)
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--columns", metavar="TAIL,HEAD", help="the columns of the ends, by name or from 1")
     add("--names", choices=("auto", "id", "label"), default="auto", help="what names a node")
-    add("--sheet", metavar="NAME", help="a workbook's sheet or a Pajek network, by name or from 1")
     if bipartite:
         add("--binarize", action="store_true", help="count all above 0 as 1, and NA as 0")
     add("--weight", default="auto", metavar="NAME", help="the column or attribute of the weights")
@@ -53,14 +50,25 @@ def add_input_options(parser: ArgumentParser, *, bipartite: bool = False) -> Non
     add("--undirected", dest="directed", action="store_const", const=False, help="arcs are edges")
 
 
+def add_text_options(add: Callable[..., object]) -> None:
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--header", action=BooleanOptionalAction, help="whether a table's first row is a header")
+    add("--delimiter", metavar="MARK", help="a character, tab or space")
+    add("--sheet", metavar="NAME", help="a workbook's sheet or a Pajek network, by name or from 1")
+
+
+def names_in(flag: str | None) -> list[str] | None:
+    return None if flag is None else [name.strip() for name in flag.split(",")]
+
+
 def _options(args: Namespace) -> Options:
     return Options(
         args.format,
         args.encoding,
         args.directed,
         args.header,
-        _DELIMITERS.get(args.delimiter, args.delimiter),
-        None if args.columns is None else [name.strip() for name in args.columns.split(",")],
+        DELIMITERS.get(args.delimiter, args.delimiter),
+        names_in(args.columns),
         args.weight,
         args.decimal,
         args.names,

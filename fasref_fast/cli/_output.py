@@ -14,7 +14,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from fasref import Graph
+from fasref import FeedbackArcSet, Graph
 from fasref.io._output import replacing, replacing_text
 from fasref.io._write import format_of, graph_lines, is_for_spreadsheets, json_value
 from fasref.io._write_table import DELIMITERS, cell, table_lines
@@ -46,8 +46,12 @@ def add_output_options(parser: ArgumentParser, formats: Sequence[str], plot: str
     group.add_argument("--json", action="store_true", help="print the result as JSON")
     if plot:
         group.add_argument("--plot", metavar="FILE", help=f"draw {plot} (.png, .svg, .pdf)")
-    parser.set_defaults(formats=formats, plot=None)
+    parser.set_defaults(formats=formats, plot=None, report=None)
     return group
+
+
+def add_report_option(group: Any) -> None:
+    group.add_argument("--report", metavar="FILE", help="write a page to explore the cut (.html)")
 
 
 def settle_output(args: Namespace, default: str = "table") -> None:
@@ -60,7 +64,7 @@ def settle_output(args: Namespace, default: str = "table") -> None:
         args.to = {"": "json" if args.json else default, "edges": "table"}.get(suffix, suffix)
     if args.to not in args.formats:
         raise ValueError(f"cannot write .{args.to} here; --to takes {', '.join(args.formats)}")
-    for path in filter(None, (args.output, args.plot)):
+    for path in filter(None, (args.output, args.plot, args.report)):
         if not Path(path).parent.is_dir():
             raise ValueError(f"{path}: there is no folder {Path(path).parent}")
         if Path(path).is_dir():
@@ -84,6 +88,12 @@ def save_picture(figure: Any, path: str | os.PathLike[str]) -> None:
     with replacing(path) as stream:
         figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=130)
     plt.close(figure)
+
+
+def save_report(result: FeedbackArcSet, path: str, summary: str | None = None) -> None:
+    from fasref.report import page_of
+
+    page_of(result, path, summary)
 
 
 def emit(args: Namespace, report: Report) -> None:

@@ -1,0 +1,3 @@
+"""What a visitor has chosen."""
+
+from . import mail, prices

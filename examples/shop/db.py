@@ -1,0 +1,3 @@
+"""Storage."""
+
+from . import log, settings

@@ -1,0 +1,3 @@
+"""Records of what happened."""
+
+from . import settings

@@ -1,0 +1,3 @@
+"""Letters to customers."""
+
+from . import views

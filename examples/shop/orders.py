@@ -1,0 +1,3 @@
+"""What has been bought."""
+
+from . import mail, prices

@@ -1,0 +1,3 @@
+"""Taxes and discounts."""
+
+from . import db

@@ -1,0 +1,3 @@
+"""Configuration."""
+
+from . import db

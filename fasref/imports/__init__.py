@@ -1,0 +1,1 @@
+"""The import graph of Python source, which is parsed and never run."""

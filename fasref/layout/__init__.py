@@ -1,0 +1,1 @@
+"""Where things stand in a picture, for the plots and for the report."""

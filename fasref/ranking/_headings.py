@@ -1,0 +1,119 @@
+"""What the headings of a table of results mean. A dialect is a word in these tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ._columns import Column, Sheet
+
+# The words that tell the two sides' columns apart. In the first row, the first side has won.
+_WINNING = """winner/loser winning/losing won/lost win/lose w/l better/worse chosen/rejected
+    preferred/other victor/defeated sieger/verlierer gewinner/verlierer source/target from/to"""
+_NEUTRAL = """home/away home/visitor home/visiting home/road host/guest heim/gast h/a white/black
+    weiss/schwarz left/right a/b 1/2 one/two first/second red/blue r/b x/y p/q team/opponent
+    player/opponent team/opp tm/opp for/against fthg/ftag hg/ag gf/ga pf/pa /opponent /opp"""
+WINNING = [tuple(pair.split("/")) for pair in _WINNING.split()]
+_MARKS = WINNING + [tuple(pair.split("/")) for pair in _NEUTRAL.split()]
+
+# What else the headings of a pair say.
+_NAMES = frozenset(
+    "name team player model item id tie neutral side club option candidate fighter p".split()  # noqa: SIM905
+)
+_SCORES = frozenset("score scores goals goal points pts runs sets games tore punkte".split())  # noqa: SIM905
+_TALLIES = frozenset(["wins", "win", "winner", "won", "votes"])
+_PARTIAL = frozenset("ht half halftime period quarter expected xg penalty pen rank elo".split())  # noqa: SIM905
+_VERDICTS = frozenset(
+    """winner result res outcome ftr score ft ergebnis sieger won win wins choice chosen preferred
+    preference selected vote""".split()  # noqa: SIM905
+)
+_DRAWS = ("draw", "drawn", "is draw", "tie", "tied", "is tie", "draws", "ties", "winner tie")
+
+
+class Pair(NamedTuple):
+    """Two columns whose headings differ in `marks`, and share `stem`."""
+
+    columns: tuple[Column, Column]
+    marks: tuple[str, ...]
+    stem: frozenset[str]
+
+
+def pairs_in(sheet: Sheet) -> Iterator[Pair]:
+    for marks in _MARKS:
+        for first in (c for c in sheet.columns if marks[0] in ("", *c.words)):
+            stem = _without(first.words, marks[0])
+            for second in (c for c in sheet.columns if marks[1] in c.words and c is not first):
+                if stem == _without(second.words, marks[1]):
+                    yield Pair((first, second), marks, frozenset(stem))
+
+
+def _without(words: list[str], mark: str) -> list[str]:
+    return sorted(words[: (at := words.index(mark))] + words[at + 1 :] if mark else words)
+
+
+def side_pairs(sheet: Sheet) -> list[Pair]:
+    """The pairs that could name the sides, likeliest first. Names are better than numbers."""
+    found = [
+        pair
+        for pair in pairs_in(sheet)
+        if not pair.stem & (_SCORES | _TALLIES | _PARTIAL) and not _is_score(pair)
+        if pair.stem <= _NAMES or not any(c.is_numeric for c in pair.columns)
+    ]
+    return sorted(found, key=lambda pair: side_rank(pair))
+
+
+def side_rank(pair: Pair) -> tuple[bool, bool, bool]:
+    return not pair.stem <= _NAMES, pair.columns[0].is_numeric, "id" in pair.stem
+
+
+def _is_score(pair: Pair) -> bool:
+    return pair.marks[0] in ("fthg", "hg", "gf", "pf")
+
+
+def score_pairs(sheet: Sheet, sides: Pair) -> list[Pair]:
+    """Each in the order of the sides."""
+    found = {
+        frozenset(pair.columns): pair
+        for pair in pairs_in(sheet)
+        if (pair.stem & (_SCORES | _TALLIES) or _is_score(pair)) and not pair.stem & _PARTIAL
+        if _fit(pair.marks, sides.marks) and all(column.is_numeric for column in pair.columns)
+    }
+    # As in `Visitor, PTS, Home, PTS`.
+    alike = [c for c in sheet.columns if c.words and {*c.words[:1]} <= _SCORES and c.is_numeric]
+    if not found and len(alike) == 2 and alike[0].words == [w for w in alike[1].words if w != "1"]:
+        is_turned = sheet.columns.index(sides.columns[0]) > sheet.columns.index(sides.columns[1])
+        return [Pair((alike[is_turned], alike[not is_turned]), sides.marks, frozenset())]
+    return list(found.values())
+
+
+def _fit(marks: tuple[str, ...], sides: tuple[str, ...]) -> bool:
+    """Whether both mean the same side by their first word. `score1` beside `home` may not."""
+    if marks == sides or (marks in WINNING and sides in WINNING):
+        return True
+    kin = (
+        {"home", "host", "heim", "h", "fthg", "hg"},
+        {"team", "player", "tm", "for", "gf", "pf", ""},
+    )
+    return any({marks[0], sides[0]} <= words for words in kin)
+
+
+def is_tally(pair: Pair) -> bool:
+    """Whether these numbers count each side's wins, and are not the score of one match."""
+    return bool(pair.stem & _TALLIES) and not pair.stem & _SCORES
+
+
+def verdicts(sheet: Sheet) -> list[Column]:
+    """The unused columns that could say who won."""
+    free = [c for c in sheet.columns if c not in sheet.used and not {*c.words} & _PARTIAL]
+    beside = {"home", "away", "white", "black", "left", "right", "a", "b", "1", "2", "is", "final"}
+    beside |= {"match", "game", "full", "time", "first", "second", *_NAMES}
+    return [
+        c
+        for c in free
+        if {*c.words} & _VERDICTS and {*c.words} <= _VERDICTS | beside and not is_draw(c)
+        if not ("score" in c.words and c.is_numeric and len(c.words) > 1)
+    ]
+
+
+def is_draw(column: Column) -> bool:
+    return " ".join(column.words) in _DRAWS
