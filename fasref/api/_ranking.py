@@ -34,7 +34,7 @@ from ._topic import Topic
 # A ranking is waited for, so the search aims at a second, and a proof that is merely near gets half
 # of one. A resample only has to show how ranks vary.
 _STEPS, _PATIENCE, _RESAMPLE_EFFORT = 4e8, 0.1, 0.05
-_TAILS = 0.025, 0.975
+_TAIL = 0.025
 
 
 class Rankings(Topic):
@@ -198,10 +198,8 @@ def _ranked(
                 places.append(
                     positions_in(_ordered(kernels, sample, hasty, None, threads, None, rng)[1])
                 )
-        low, high = (
-            np.quantile(places, q, axis=0, method=m)
-            for q, m in zip(_TAILS, ("lower", "higher"), strict=True)
-        )
+        low = np.quantile(places, _TAIL, axis=0, method="lower")
+        high = np.quantile(places, 1 - _TAIL, axis=0, method="higher")
         intervals = {
             data.items[item]: (min(int(low[item]), place) + 1, max(int(high[item]), place) + 1)
             for place, item in enumerate(order.tolist())

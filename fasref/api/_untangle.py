@@ -38,7 +38,7 @@ class Statements(NamedTuple):
     def fewest(self) -> FeedbackArcSet:
         """Its cost and bound count statements. Each of its arcs closes a cycle."""
         found, is_cut = self._cut(np.ones(len(self.number), dtype=np.bool_))
-        targets = np.bincount(self.number)[self.number]
+        targets = np.bincount(self.number)[self.number].astype(np.float64)
         if found.optimal and np.any(targets[is_cut] > 1):
             # Of as few statements, those that name fewer modules are less work.
             _, simpler = self._cut(np.ones_like(is_cut), _STATEMENT_WEIGHT + targets - 1.0)

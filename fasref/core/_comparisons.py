@@ -99,7 +99,7 @@ def of_ballots(
         raise ValueError(
             f"the ballots compare {pairs:,} pairs: the limit is {_MOST_BALLOT_PAIRS:,}"
         )
-    return Comparisons(items, 0, *_pairs_of(ballots, [count for *_, count in ballots]), ballots)  # type: ignore[arg-type]
+    return Comparisons(items, 0, *_pairs_of(ballots, [count for *_, count in ballots]), ballots)
 
 
 def resampled(data: Comparisons, rng: np.random.Generator) -> Comparisons:

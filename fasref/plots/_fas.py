@@ -90,10 +90,11 @@ class _Panel:
             for place in range(n) if cell >= _NAME_ROOM else sorted(cut):
                 if (along := (place + 0.5) * cell) < last + 0.99 * _NAME_ROOM:
                     continue
-                last, style = (
-                    along,
-                    text | {"size": 7 * zoom, "color": MARKED if place in cut else "#333"},
-                )
+                last = along
+                style: dict[str, Any] = text | {
+                    "size": 7 * zoom,
+                    "color": MARKED if place in cut else "#333",
+                }
                 if side:
                     ax.text(
                         left + along,
@@ -128,7 +129,7 @@ def draw_cut(result: FeedbackArcSet, given: Axes | None) -> Axes:
     corners, width, height = _on_shelves([panel.size for panel in panels])
     ax = axes(given, max(width + 0.2, 6), height + 1)
     ax.set_axis_off()
-    scale = min(ax.get_window_extent().size / (width, height)) / ax.figure.dpi
+    scale = min(np.divide(ax.get_window_extent().size, (width, height))) / ax.figure.dpi
     for panel, (x, top) in zip(panels, corners, strict=True):
         panel.draw(ax, x, top, 1 if given is None else min(scale, 1.2))
     ax.set(xlim=(0, width), ylim=(-height, 0), aspect="equal")

@@ -45,7 +45,7 @@ def draw_ranking(result: Ranking, ax: Axes | None) -> Axes:
             strict=True,
         ):
             ax.barh(ranks, share, 0.7, end - share, color=colour, label=name)
-        for rank, total in zip(ranks, records.sum(axis=0), strict=True):
+        for rank, total in enumerate(records.sum(axis=0), 1):
             ax.text(1.01, rank, f"of {total:,.10g}", va="center", size=8)
         ax.xaxis.set_major_formatter(PercentFormatter(1))
         ax.set_xlim(0, 1)

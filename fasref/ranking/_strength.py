@@ -24,7 +24,9 @@ def strengths(data: Comparisons) -> FloatArray:
     counts = counts / min(data._won[2].max(initial=0), 1) if len(data._won[2]) else counts
 
     def net(values: FloatArray) -> FloatArray:
-        return np.bincount(winners, values, n) - np.bincount(losers, values, n)
+        return np.subtract(
+            np.bincount(winners, values, n), np.bincount(losers, values, n), dtype=np.float64
+        )
 
     for _ in range(_MOST_STEPS):
         surprise, own = _logistic(strength[losers] - strength[winners]), _logistic(strength)

@@ -31,7 +31,7 @@ def comparisons_in(sheet: Sheet, choices: Choices) -> Comparisons:
         matches_in(sheet, choices)
         if shape in (None, "matches")
         else ballots_in(sheet, shape, choices)
-    )  # type: ignore[arg-type]
+    )
 
 
 def sheet_of(frame: Frame) -> Sheet:

@@ -42,7 +42,12 @@ def show(
         save_report(result, args.report, summary.split(" (")[0])
 
     def data() -> dict[str, Any]:
-        more = {"imports": cut, "broken": found.broken, "layers": layers, "worse": worse}
+        more: dict[str, Any] = {
+            "imports": cut,
+            "broken": found.broken,
+            "layers": layers,
+            "worse": worse,
+        }
         more["left_out"] = {"type_checking": found.for_types, "functions": found.deferred}
         known = {key: value for key, value in more.items() if value is not None}
         return as_data(result, [record["cycle"] for record in cut]) | known
