@@ -92,6 +92,7 @@ def main() -> None:
     for name in (
         "solver.Exact.track_figure",
         "solver.SmallGraphs.track_median_share",
+        "commands.Commands.time_command",
         "scale.Memory.track_bytes",
         "scale.WebGraphs.time_job",
     ):

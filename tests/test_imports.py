@@ -79,6 +79,35 @@ def test_layouts(project, root, package, has_init, is_inside):
     assert sorted(arcs) == [(f"{package}.a", f"{package}.b"), (f"{package}.b", f"{package}.a")]
 
 
+def package(folder, name, a="", b=""):
+    texts = {"__init__": "", "a": a.format(name), "b": b.format(name)}
+    return {f"{folder}/{module}.py": text for module, text in texts.items()}
+
+
+CYCLE = "import {}.b", "from {} import a"
+
+
+@pytest.mark.parametrize(
+    ("files", "cost"),
+    [
+        (package("x/app", "app", CYCLE[0]) | package("y/app", "app", *CYCLE), 1),
+        (package("x/app", "app", CYCLE[0]) | package("y/app", "app", "", CYCLE[1]), 0),
+        (package("p", "p", *CYCLE) | {"__init__.py": ""}, 1),
+        (package("shop/shop", "shop", *CYCLE) | {"shop/__init__.py": ""}, 1),
+        ({"app/__init__.py": "", "app/a.py": "import b", "app/b.py": "import a"}, 1),
+        ({"p/__init__.py": "from .a import x", "p/a.py": "from . import c", "p/c.abi3.so": ""}, 0),
+        ({"p/__init__.py": "from .a import x", "p/a.py": "from . import c", "p/c/d.py": ""}, 0),
+        ({"p/__init__.py": "from .a import x", "p/a.py": "from . import c"}, 1),
+        ({"app.py": "import redis", "examples/redis/__init__.py": "import app"}, 0),
+        ({"app.py": "import sys", "sys.py": "import app"}, 0),
+        (package("build", "build", *CYCLE) | {"pyproject.toml": ""}, 1),
+    ],
+)
+def test_names_that_mislead(project, run, files, cost):
+    project(files)
+    assert run()[1]["cost"] == cost
+
+
 def test_scripts_import_their_neighbours(project):
     project(
         {"one/a.py": "import b", "one/b.py": "import a", "two/a.py": "import b", "two/b.py": ""}
@@ -164,6 +193,9 @@ def test_depth_exclude_and_keep(project, run):
     assert found["layers"] == [["app.web"], ["app", "app.core"]]
     assert run("app", "--depth", "2", "--keep", "app.core.* -> *.urls")[1]["cost"] == 2
     assert run("app", "--depth", "1", "--keep", "app.core")[1]["cost"] == 2
+    project({"setup.py": "import app"})
+    assert run("--depth", "1")[1]["cost"] == 1 and run("app", "--exclude", "app")[0] == 2
+    assert run("app", "--depth", "2", "--exclude", "app/core/b.py")[1]["cost"] == 0
     assert "form the cycle" in run("app", "--depth", "2", "--keep", "app")[2]
     err = run("app", "--keep", "nope", "--exclude", "neither")[2]
     assert "keeps nothing" in err and "excludes nothing" in err
@@ -208,6 +240,14 @@ def test_a_baseline_fails_only_on_what_is_worse(project, run, change, worse):
     status, found, _ = run("--check", "--baseline", "accepted.json")
     assert status == bool(worse) and len(places(found["worse"])) == len(worse)
     assert places(found["worse"]) <= worse | {"b.py:2"}
+
+
+def test_an_import_may_move_within_its_group(project, run):
+    project(LAYERED)
+    options = "app", "--depth", "2", "--baseline", "accepted.json"
+    run(*options, "--write-baseline")
+    project({"app/core/b.py": "", "app/core/c.py": "from app.web import views"})
+    assert run(*options, "--check")[0] == 0
 
 
 def test_the_baselines_format(project, run):

@@ -47,6 +47,44 @@ SHAPES = {
     ),
     "fixture": ("home,away,home_score,away_score\nCy,Bo,0,1\nAnn,Bo,1,0\nTBD,TBD,,\n", 2, 0, 1),
     "matrix": (",Cy,Ann,Bo\nCy,x,0,1\nAnn,2,x,3\nBo,2,1,x\n", 9, 0, 0),
+    "away first": ("away,score,home\nCy,0-2,Bo\nAnn,3-1,Bo\n", 2, 0, 0),
+    "black first": ("Black,White,Result\nBo,Cy,0-1\nBo,Ann,+/-\n", 2, 0, 0),
+    "arcs with a winner": ("source,target,winner\nCy,Bo,Bo\nBo,Ann,Ann\n", 2, 0, 0),
+    "loser named": ("player1,player2,loser\nCy,Bo,Cy\nAnn,Bo,Bo\n", 2, 0, 0),
+    "records beside": (
+        "home,away,home_wins,away_wins,result\nCy,Bo,9,0,A\nAnn,Bo,0,9,H\n",
+        2,
+        0,
+        0,
+    ),
+    "quarters": (
+        "home,away,home_q1_points,away_q1_points,home_total,away_total\nCy,Bo,9,0,1,2\nAnn,Bo,0,9,2,1\n",
+        *(2, 0, 0),
+    ),
+    "status": (
+        "home,away,hg,ag,status\nCy,Bo,0,1,FT\nAnn,Bo,1,0,FT\nCy,Ann,0,0,postponed\n",
+        2,
+        0,
+        1,
+    ),
+    "sets": ("Player,Opponent,W/L,Score\nCy,Bo,L,6-3 6-2\nAnn,Bo,W,6-3 6-2\n", 2, 0, 0),
+    "chess table": ("No,Name,1,2,3,Pts\n1,Cy,*,0,0,0\n2,Ann,1,*,1½,2.5\n3,Bo,1,½,*,1.5\n", 3, 1, 0),
+    "grid": ("Home,Cy,Ann,Bo\nCy,—,0–1,1–2\nAnn,,—,2–0\nBo,1–1,0–3,—\n", 4, 1, 0),
+    "losers' rows": ("loser,Ann,Bo\nBo,2,0\nCy,1,1\n", 4, 0, 0),
+    "voters": (
+        "Number of voters,1st choice,2nd choice,Last choice\n9,Ann,Bo,Cy\n1,Cy,Bo,Ann\n",
+        30,
+        0,
+        0,
+    ),
+    "judges' ranks": ("Entry,Judge 1,Judge 2,Judge 3\nCy,3,3,3\nBo,2,1,2\nAnn,1,2,1\n", 9, 0, 0),
+    "form": (
+        "Timestamp,Rank [Cy],Rank [Ann],Rank [Bo]\nnoon,3rd choice,1st choice,2nd choice\n",
+        3,
+        0,
+        0,
+    ),
+    "one cell": ('ID,Rank them\n1,"Ann;Bo;Cy;"\n2,"Ann;Bo;Cy;"\n', 6, 0, 0),
     "games": (
         '[White "Cy"]\n[Black "Bo"]\n[Result "0-1"]\n\n1. f3 e5 0-1\n\n'
         '[White "Ann"]\n[Black "Bo"]\n[Result "1-0"]\n\n[White "Cy"]\n[Black "Bo"]\n[Result "*"]\n',
@@ -106,6 +144,21 @@ def test_a_frame_is_read_as_its_file_is(name, library):
     assert (
         rank(library.read_csv(io.StringIO(text))).wins == rank(read_results(io.StringIO(text))).wins
     )
+
+
+@pytest.mark.parametrize("axes", [("winner", "loser"), ("loser", "winner")])
+def test_a_cross_table_of_pandas_goes_by_its_axes_names(axes):
+    games = pd.DataFrame([("Ann", "Bo"), ("Bo", "Cy")] * 2, columns=["winner", "loser"])
+    for table in (
+        games,
+        pd.concat([games, pd.DataFrame({"winner": ["Cy"], "loser": ["Ann"]})], ignore_index=True),
+    ):
+        assert rank(pd.crosstab(*(table[axis] for axis in axes))).order == ["Ann", "Bo", "Cy"]
+
+
+def test_a_team_may_be_called_na():
+    data = read_results(io.StringIO("team1,team2,winner\nNA,EU,NA\nEU,KR,NA\n"))
+    assert (rank(data).order, data.unplayed) == (["NA", "EU"], 1)
 
 
 @pytest.mark.parametrize("name", DOUBTS)

@@ -81,6 +81,7 @@ CLUSTERINGS = {
     "Algorithm 1": Job("betweenness_clustering", _undirected, 40, 300),
     "Algorithm 2": Job("betweenness_clustering", _undirected, 200, 4000, {"recompute": False}),
 }
+_AS_GRAPH = {"model": "graph", "rounds": 20}
 OTHERS = {
     "line_graph": Job("line_graph", _digraph, 2000, 100_000),
     "simplified_pagerank": Job("simplified_pagerank", _digraph, 2000, 200_000),
@@ -96,6 +97,9 @@ OTHERS = {
     "period": Job("period", _digraph, 2000, 200_000),
     "modularity": Job("modularity", _with_clusters, 2000, 200_000),
     "global_curveball": Job("global_curveball", _matrix, 200, 50_000, {"rounds": 20}),
+    "global_curveball, directed": Job("global_curveball", _digraph, 500, 100_000, _AS_GRAPH),
+    "global_curveball, undirected": Job("global_curveball", _undirected, 500, 100_000, _AS_GRAPH),
+    "rank": Job("rank", _digraph, 40, 2000),
     "curveball": Job("curveball", _matrix, 200, 50_000),
     "null_model_test": Job(
         "null_model_test", _matrix, 50, 500, {"statistic": "c_score", "samples": 10}

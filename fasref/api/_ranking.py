@@ -158,9 +158,10 @@ def _comparisons(results: Any) -> Comparisons:
         raise TypeError(f"{results!r} holds no results; open a file with read_results(path)")
     frame = as_frame(results)
     index = None if frame is None else index_of(frame)
-    if frame is None or (
-        index is not None and {*map(str, index[:9999])} == {*map(str, frame.columns)}
-    ):
+    is_square = (
+        index is not None and len(index) == len(results.columns) and {*index} == {*results.columns}
+    )
+    if frame is None or (is_square and index.name is None):  # type: ignore[union-attr]
         return comparisons_of(Graph(results), "weight")
     if not len(frame):
         return comparisons_of(Graph(), None)

@@ -9,34 +9,37 @@ from typing import Any
 
 from fasref.core._errors import FormatError
 
-from ._scan import Import, Scope
+from ._scan import Scope
 
 FORMAT, VERSION = "fasref imports baseline", 1
 # These decide what counts as an import, so a baseline only holds for its own.
 _SETTINGS = ("type_checking", "functions")
 
+# The importing module or group, and the imported one.
+_Arc = tuple[str, ...]
 
-def baseline_text(imports: Iterable[Import], scope: Scope) -> str:
+
+def baseline_text(arcs: Iterable[_Arc], scope: Scope) -> str:
     """One module a line, with a name for each of its statements, so that changes read well."""
     imported: dict[str, list[str]] = {}
-    for arc in sorted(imports, key=lambda arc: (arc.module, arc.imported)):
-        imported.setdefault(arc.module, []).append(arc.imported)
+    for module, name in sorted(arcs):
+        imported.setdefault(module, []).append(name)
     head = {"format": FORMAT, "version": VERSION} | {key: getattr(scope, key) for key in _SETTINGS}
     head["depth"] = scope.depth
     lines = [f"{json.dumps(module)}: {json.dumps(names)}" for module, names in imported.items()]
     return json.dumps(head)[:-1] + ', "imports": {\n' + ",\n".join(lines) + "\n}}\n"
 
 
-def are_new(imports: list[Import], text: str, scope: Scope) -> list[bool]:
+def are_new(arcs: Iterable[_Arc], text: str, scope: Scope) -> list[bool]:
     """Of several imports between the same two modules, the later ones count as new."""
     accepted, found = _accepted(text, scope), []
-    for arc in imports:
-        accepted[arc.module, arc.imported] -= 1
-        found.append(accepted[arc.module, arc.imported] < 0)
+    for arc in arcs:
+        accepted[arc] -= 1
+        found.append(accepted[arc] < 0)
     return found
 
 
-def _accepted(text: str, scope: Scope) -> Counter[tuple[str, str]]:
+def _accepted(text: str, scope: Scope) -> Counter[_Arc]:
     try:
         data: Any = json.loads(text)
     except (ValueError, RecursionError) as error:

@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from ._statements import Statement
 
@@ -21,18 +22,27 @@ Name = tuple[str, ...]
 _NOT_SOURCE = ("__pycache__", "node_modules", "site-packages")
 # Beside a project's settings, these hold copies of its source.
 _BUILT = ("build", "dist")
+_PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg")
+
+
+class Module(NamedTuple):
+    """`root` is the folder on `sys.path` under which it lies."""
+
+    name: Name
+    root: Path
 
 
 def source_files(folder: Path) -> tuple[list[Path], list[str]]:
     """The files, and the folders that could not be read or are links."""
     found, skipped, errors = list[Path](), list[str](), list[OSError]()
     for parent, folders, files in os.walk(folder, onerror=errors.append):
-        is_project = "pyproject.toml" in files or "setup.py" in files
+        is_project = any(name in files for name in _PROJECT_FILES)
         is_project &= "__init__.py" not in files
         folders[:] = sorted(
             name
             for name in folders
-            if name[0] != "." and name not in _NOT_SOURCE and not (is_project and name in _BUILT)
+            if name[0] != "." and name not in _NOT_SOURCE
+            if not (is_project and name in _BUILT) or Path(parent, name, "__init__.py").is_file()
             if not any(
                 os.path.exists(os.path.join(parent, name, m)) for m in ("pyvenv.cfg", "conda-meta")
             )
@@ -50,12 +60,11 @@ def parts_of(file: Path) -> Name:
     return file.parent.parts if file.stem == "__init__" else (*file.parent.parts, file.stem)
 
 
-def module_names(folder: Path, files: Mapping[Path, Iterable[Statement]]) -> dict[Path, Name]:
+def modules_of(folder: Path, files: Mapping[Path, Iterable[Statement]]) -> dict[Path, Module]:
+    """The files of an anchor, which is a top package or a folder of loose files, share a root."""
     importers: defaultdict[Name, set[Path]] = defaultdict(set)
     for file, statements in files.items():
-        for target in (
-            t for statement in statements if not statement.level for t in statement.targets
-        ):
+        for target in (t for found in statements if not found.level for t in found.targets):
             importers[name := tuple(target.split("."))].add(file.parent)
             importers[name[:-1]].add(file.parent)
     top_of = cache(_top_package)
@@ -64,33 +73,56 @@ def module_names(folder: Path, files: Mapping[Path, Iterable[Statement]]) -> dic
         members[top_of(file.parent) or file.parent].append(file)
 
     def is_used(root: Path, anchor: Path) -> bool:
-        is_usual = root == _usual_root(folder, anchor)
-        for name in (parts_of(file)[len(root.parts) :] for file in members[anchor]):
-            # A script finds its neighbours by their bare names, but no other file does.
+        is_usual, is_package = root == _usual_root(folder, anchor), bool(top_of(anchor))
+        # In a checkout `shop` that holds the package `shop`, that name says nothing.
+        doubled = (anchor / anchor.name).is_dir() and root != anchor
+        for file in members[anchor]:
+            name = parts_of(file)[len(root.parts) :]
+            if not name or name not in importers or (doubled and name == (anchor.name,)):
+                continue
+            if is_usual or (name[0] not in sys.stdlib_module_names and _is_shared(root)):
+                return True
+            # Else only what lies under this root can see it; a script, only its neighbours.
             users = (
-                importers.get(name, set()) & {root}
-                if root == anchor and not is_usual
-                else importers.get(name)
+                importers[name] & {root} if root == anchor and not is_package else importers[name]
             )
-            if name and users and (is_usual or name[0] not in sys.stdlib_module_names):
+            if name[0] not in sys.stdlib_module_names and any(
+                u.is_relative_to(root) for u in users
+            ):
                 return True
         return False
 
     roots = {}
-    for anchor in members:
-        possible = [*anchor.parents[::-1], *[anchor] * (not top_of(anchor))]
+    for anchor, group in members.items():
+        # An `__init__.py` may be a stray one, unless its neighbours import relatively.
+        is_real = top_of(anchor) and any(
+            s.level for f in group if f.parent == anchor for s in files[f]
+        )
+        possible = [*anchor.parents[::-1], *[anchor] * (not is_real)]
         roots[anchor] = next((root for root in possible if is_used(root, anchor)), None)
     popular = [root for root, _ in Counter(filter(None, roots.values())).most_common()]
-    names: dict[Path, Name] = {}
-    taken: set[Name] = set()
-    # Of two files with one name, a package goes first, as in Python.
+    modules: dict[Path, Module] = {}
+    taken: set[Name] = {()}
+    # Of two files with one name, a package goes first, as in Python. The other goes by its path.
     for anchor in sorted(members, key=lambda anchor: (roots[anchor] is None, not top_of(anchor))):
         root = roots[anchor] or _unused_root(folder, anchor, popular, files, members[anchor])
-        for file in sorted(members[anchor], key=lambda file: file.stem != "__init__"):
-            name = parts_of(file)[len(root.parts) :]
-            names[file] = name if name not in taken else (file.relative_to(folder).as_posix(),)
+        group = sorted(members[anchor], key=lambda file: file.stem != "__init__")
+        is_clash = any(
+            parts_of(file)[len(root.parts) :] in taken
+            for file in group
+            if parts_of(file) != root.parts
+        )
+        for file in group:
+            name = parts_of(file)[len((folder if is_clash else root).parts) :]
+            name = name if name not in taken else (file.relative_to(folder).as_posix(),)
+            modules[file] = Module(name, root)
             taken.add(name)
-    return {file: names[file] for file in files}
+    return {file: modules[file] for file in files}
+
+
+def _is_shared(root: Path) -> bool:
+    """Whether code elsewhere is likely to have this folder on its path."""
+    return root.name in ("lib", "python") or any((root / name).is_file() for name in _PROJECT_FILES)
 
 
 def _top_package(folder: Path) -> Path | None:

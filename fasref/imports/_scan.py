@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,8 +16,9 @@ from fasref.core._options import integer
 from fasref.core._warn import warn
 from fasref.core.inputs._parts import Columns, Parts
 
-from ._modules import Name, matches, module_names, parts_of, source_files
+from ._modules import Module, Name, matches, modules_of, source_files
 from ._statements import Statement, parsed_files
+from ._targets import Resolver
 
 
 class Scope(NamedTuple):
@@ -123,19 +124,25 @@ def scan(
 
     def is_excluded(file: Path, name: Name = ()) -> bool:
         below = file.relative_to(folder).as_posix() if scope.exclude else ""
-        fitting = {p for p in scope.exclude if matches(p, ".".join(name), below)}
+        # A path may count from anywhere above.
+        fitting = {
+            p
+            for p in scope.exclude
+            if matches(p, ".".join(name), file.as_posix() if "/" in p.rstrip("/") else below)
+        }
         used.update(fitting)
         return bool(fitting)
 
     wanted = [file for file in files if not is_excluded(file)]
     outcomes = dict(zip(wanted, parse(wanted), strict=True))
     statements = {f: found if isinstance(found := outcomes.get(f), list) else [] for f in files}
-    names = module_names(folder, statements)
-    wanted = [file for file in wanted if not is_excluded(file, names[file])]
-    dotted = {file: ".".join(names[file]) for file in wanted}
+    modules = modules_of(folder, statements)
+    if not (wanted := [file for file in wanted if not is_excluded(file, modules[file].name)]):
+        raise ValueError(f"the patterns exclude every module in {os.fspath(path)}")
+    dotted, resolver = {file: ".".join(modules[file].name) for file in wanted}, Resolver(modules)
     imports, left_out, count = list[Import](), Counter[str](), 0
-    for file, statement, targets in _resolved(wanted, statements, names):
-        if not (targets := [target for target in targets if target in dotted]):
+    for file, statement in ((f, found) for f in wanted for found in statements[f]):
+        if not (targets := [t for t in resolver.targets(file, statement) if t in dotted]):
             continue
         if statement.is_for_types and not scope.type_checking:
             left_out["for types"] += 1
@@ -146,10 +153,14 @@ def scan(
                 Import(shown[file], statement.line, count, dotted[file], dotted[t]) for t in targets
             ]
             count += 1
-    node_of = _groups(sorted(dotted.values()), depth)
+    depth = depth and _group_depth(modules, wanted, depth)
+    node_of = {dotted[file]: ".".join(modules[file].name[:depth]) for file in wanted}
     imports = [arc for arc in imports if node_of[arc.module] != node_of[arc.imported]]
     idle = [pattern for pattern in scope.exclude if pattern not in {*used, *shared_patterns}]
     warnings = [f"the pattern {pattern!r} excludes nothing" for pattern in idle]
+    warnings += ["no import leads from one group to another; is the depth too low?"] * bool(
+        count and not imports
+    )
     warnings += [f"{name} is a link or cannot be read, and was left out" for name in skipped]
     broken = {shown[file]: why for file in wanted if isinstance(why := outcomes[file], str)}
     graph = _graph(imports, node_of)
@@ -158,37 +169,12 @@ def scan(
     )
 
 
-def _resolved(
-    wanted: list[Path], statements: dict[Path, list[Statement]], names: dict[Path, Name]
-) -> Iterator[tuple[Path, Statement, list[Path]]]:
-    """A target is a module, or else a name in one. Relative imports go by path."""
-    by_name = {name: file for file, name in names.items()}
-    by_path = {
-        parts_of(file): file for file in sorted(names, key=lambda file: file.stem == "__init__")
-    }
-    namespaces = {name[:end] for name in by_name for end in range(len(name))} - by_name.keys()
-    for file in wanted:
-        # A script's own folder comes first on its path.
-        folder, is_script = file.parent.parts, len(names[file]) == 1 and file.stem != "__init__"
-        for statement in statements[file]:
-            base = folder[: max(len(folder) - statement.level + 1, 0)] if statement.level else ()
-            known, found = by_path if statement.level else by_name, dict[Path, None]()
-            for name in ((*base, *target.split(".")) for target in statement.targets):
-                target = None if name in namespaces else known.get(name) or known.get(name[:-1])
-                if is_script and not statement.level:
-                    near = [(*folder, *name[:end]) for end in (len(name), len(name) - 1) if end]
-                    target = next((by_path[path] for path in near if path in by_path), target)
-                if target and target != file:
-                    found[target] = None
-            yield file, statement, list(found)
-
-
-def _groups(modules: list[str], depth: int | None) -> dict[str, str]:
-    if depth is None:
-        return {module: module for module in modules}
-    # One group for everything would show nothing.
-    shared = len(shared_start(modules, "."))
-    return {module: ".".join(module.split(".")[: max(depth, shared + 1)]) for module in modules}
+def _group_depth(modules: dict[Path, Module], wanted: list[Path], depth: int) -> int:
+    """One group for a whole package would show nothing. Scripts beside it change nothing."""
+    names = [modules[file].name for file in wanted]
+    packages = {name[0] for name in names if name[1:]}
+    inside = [".".join(name) for name in names if name[0] in packages]
+    return max(depth, len(shared_start(inside, ".")) + 1)
 
 
 def _graph(imports: list[Import], node_of: dict[str, str]) -> Graph:

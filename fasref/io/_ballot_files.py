@@ -78,7 +78,9 @@ def read_typed_ballots(text: str, notes: list[str]) -> Comparisons:
         )
         ties = [[name.strip() for name in re.split("[=~]", tie)] for tie in order.split(">")]
         if not all(
-            name and not re.search(r"[,<]|: |^\d+x? \D", name) for tie in ties for name in tie
+            name and not re.search(r"[,<*]|: |^\d+x? \D| \(?x?\d+\)$| x\d+$", name)
+            for tie in ties
+            for name in tie
         ):
             raise FormatError(f"line {line}: expected `count: a > b = c`, found {shown(content)}")
         orders.append(_checked(ties, line))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from fasref.core._graph import Graph
 from fasref.core._options import choice
 from fasref.core._warn import warn
 from fasref.ranking._columns import Choices, Sheet, listed
+from fasref.ranking._cross_table import opponents_in
 from fasref.ranking._tables import SHAPES, comparisons_in, comparisons_of
 
 from ._ballot_files import is_preflib, is_typed_ballots, read_preflib, read_typed_ballots
@@ -26,6 +28,7 @@ from ._reading import Options
 from ._result_tables import PGN_TAG, sheet_of_games, sheet_of_records, sheet_of_table
 from ._source import Source, name_of
 from ._table import Table, table_in
+from ._text import as_seen
 from ._values import typed_names
 
 FORMATS = (*SHAPES, "matrix", "preflib", "graph")
@@ -136,9 +139,9 @@ def _read(text: str, options: Options, choices: Choices) -> ResultsReading:
     start, notes = text[:20_000], list[str]()
     is_open = choices.shape is None and choices.columns is None and options.delimiter is None
     if choices.shape == "preflib" or (is_open and is_preflib(start)):
-        return ResultsReading(read_preflib(text, notes), notes, [])
+        return ResultsReading(read_preflib(as_seen(text), notes), notes, [])
     if is_open and is_typed_ballots(start):
-        return ResultsReading(read_typed_ballots(text, notes), notes, [])
+        return ResultsReading(read_typed_ballots(as_seen(text), notes), notes, [])
     if PGN_TAG.match(start.lstrip()):
         return _from_sheet(sheet_of_games(text), choices)
     kind = format_of(text, replace(options, columns=choices.columns))
@@ -150,13 +153,19 @@ def _read(text: str, options: Options, choices: Choices) -> ResultsReading:
     if choices.shape == "graph" or (kind is not None and choices.shape is None):
         return _from_graph(text, options)
     table = table_in(text, options)
+    if is_open and table.is_whole and table.sample and options.header is not False:
+        sheet = None
+        with suppress(FormatError):
+            sheet = sheet_of_table(table, True, choices)
+        if sheet and opponents_in(sheet):
+            return _from_sheet(sheet, choices)
     if choices.shape is None and _is_cross_table(table, options):
         return _from_graph(text, replace(options, format="matrix"))
     return _from_sheet(sheet_of_table(table, options.header, choices), choices)
 
 
 def _is_cross_table(table: Table, options: Options) -> bool:
-    """Its rows and columns have the same names. Bare numbers could as well be ballots."""
+    """For a long one, or one from R. Bare numbers could as well be ballots."""
     if len(table.sample) < 2 or options.columns:
         return False
     top, names = table.sample[0].cells, [row.cells[0] for row in table.sample[1:]]

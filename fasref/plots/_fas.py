@@ -47,7 +47,9 @@ class _Panel:
         self.side = min(_CELL * len(names), _WIDEST_MATRIX)
         self.margin = _SMALL_LETTER * max(map(len, self.names)) + 0.15
         if not self.drawing:
-            self.caption += "; a row has arcs to its columns, and the cut lies below the diagonal"
+            self.caption += (
+                "; a row has arcs to its columns, and the red cut lies below the diagonal"
+            )
         width, height = (
             self.drawing.size
             if self.drawing
@@ -133,7 +135,11 @@ def draw_cut(result: FeedbackArcSet, given: Axes | None) -> Axes:
     for panel, (x, top) in zip(panels, corners, strict=True):
         panel.draw(ax, x, top, 1 if given is None else min(scale, 1.2))
     ax.set(xlim=(0, width), ylim=(-height, 0), aspect="equal")
-    legend_below(ax, _STYLES)
+    squares = {
+        name: {"color": c, "marker": "s", "linestyle": ""}
+        for name, c in (("kept", CALM), ("cut", MARKED))
+    }
+    legend_below(ax, _STYLES if any(panel.drawing for panel in panels) else squares)
     shown = f"\nthe largest {len(panels)} of {len(tangles):,} tangles" * (
         len(panels) < len(tangles)
     )

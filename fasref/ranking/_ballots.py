@@ -3,24 +3,30 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from fasref.core._comparisons import Comparisons, of_ballots
+from fasref.core._digraph import FloatArray
 from fasref.core._errors import FormatError
 from fasref.core._labels import as_list, number_labels
 
 from ._columns import Choices, Column, Sheet, listed, number_in
+from ._headings import side_pairs
 
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth".split()  # noqa: SIM905
 _PLACES = {"choice", "rank", "ranking", "pref", "preference", "place", "position", "pos", "pick"}
 _SUFFIXES = {"st", "nd", "rd", "th", "wahl", "platz", "your"}
 _JUDGES = {"voter", "judge", "ballot", "respondent", "reviewer", "rater", "expert", "user", "race"}
 _ASIDES = _JUDGES | {"id", "name", "timestamp", "date", "time", "email", "event", "count", "weight"}
+_COUNTS = {"voters", "votes", "count", "counts", "ballots", "respondents", "percent", "share"}
+_POINTS = {"points", "score", "rating", "pts"}
 _SKIPPED = ("", "undervote", "overvote", "skipped", "blank")
 
 
@@ -54,55 +60,97 @@ def ballots_of(ballots: Iterable[Any], counts: Iterable[Any] | None) -> Comparis
 
 def shape_of(sheet: Sheet) -> str | None:
     """The shape of a table of ballots, if it plainly is one."""
-    if (
-        len(_choice_columns(sheet)) > 1
-        and len(_choice_columns(sheet)) + (len(sheet.columns) > 2) > 1
-    ):
+    if len(_choice_columns(sheet)) > 1 or _list_column(sheet):
         return "ballots"
     if _long_columns(sheet):
         return "places"
     judges = [c for c in sheet.columns if {*c.words} & _JUDGES and not c.is_numeric]
     if len(judges) > 1 and all(c.by_row(map(bool, c.texts)).sum() <= len(c.values) for c in judges):
         return "judges"
-    items = _item_columns(sheet)
-    are_named = sheet.has_header and all(number_in(c.heading) is None for c in items)
-    if are_named and len(items) > 1 and len(sheet):
-        try:
-            cells = np.column_stack([Sheet([c], sheet.place_of).numbers(c) for c in items])
-        except FormatError:
-            return None
-        is_in_place = np.sort(cells, axis=1) == np.arange(1, len(items) + 1)
-        return (
-            "ranks" if (is_in_place.sum(axis=1) == (~np.isnan(cells)).sum(axis=1)).all() else None
-        )
-    return None
+    if not sheet.has_header or not len(sheet):
+        return None
+    try:
+        items, cells = _grid(replace(sheet, used=[]))
+    except FormatError:
+        return None
+    is_in_place = np.sort(cells, axis=1) == np.arange(1, len(items) + 1)
+    are_ranks = (is_in_place.sum(axis=1) == (~np.isnan(cells)).sum(axis=1)).all()
+    return "ranks" if are_ranks and all(number_in(str(item)) is None for item in items) else None
 
 
 def ballots_in(sheet: Sheet, shape: str, choices: Choices) -> Comparisons:
+    texts = [column for column in sheet.columns if not column.is_numeric]
     if shape == "places":
         orders = _by_places(sheet)
-    elif shape == "judges":
-        columns = [c for c in sheet.columns if not c.is_numeric]
-        sheet.used += columns
-        sheet.notes.append(f"a ballot in each of {listed(columns)}, best first")
-        orders = _without_repeats(sheet, [_names(column) for column in columns])
+    elif shape == "judges" and len(texts) > 1:
+        orders = _by_judges(sheet, texts)
     elif shape == "ballots":
-        columns = _choice_columns(sheet) or [c for c in sheet.columns if not _is_aside(c)]
-        sheet.used += columns
-        sheet.notes.append(f"a ballot in each row, in the order {listed(columns)}")
-        orders = _without_repeats(sheet, zip(*map(_names, columns), strict=True))
+        orders = _by_rows(sheet)
     else:
-        columns, sign = _item_columns(sheet), 1 if shape == "ranks" else -1
+        (items, cells), sign = _grid(sheet), -1 if shape == "ratings" else 1
+        if sign > 0 and (cells <= 0).any() and ((cells <= 0).sum(axis=1) != 1).any():
+            raise FormatError("some ranks are 0 or less; leave the cell of an unranked item blank")
         sheet.notes.append(
-            f"a ballot in each row, with the {'lowest' if sign > 0 else 'highest'} number best"
+            f"ballots as numbers, with the {'lowest' if sign > 0 else 'highest'} best"
         )
-        rows = zip(*((sign * sheet.numbers(column)).tolist() for column in columns), strict=True)
-        orders = [_by_number(zip(row, (c.heading for c in columns), strict=True)) for row in rows]
-    if not sheet.used:
-        raise FormatError(f"none of {listed(sheet.columns)} holds {shape}")
-    is_by_row = shape not in ("places", "judges")
-    counts = sheet.counts(choices.weight).tolist() if is_by_row else [1.0] * len(orders)
+        orders = [_by_number(zip(row, items, strict=True)) for row in (sign * cells).tolist()]
+    is_by_row = shape not in ("places", "judges") and len(orders) == len(sheet)
+    counts = sheet.counts(choices.weight, _COUNTS).tolist() if is_by_row else [1.0] * len(orders)
     return of_ballots(orders, counts)
+
+
+def _by_rows(sheet: Sheet) -> list[list[list[Any]]]:
+    if column := _list_column(sheet):
+        sheet.used.append(column)
+        sheet.notes.append(f"a ballot in each cell of {column.heading!r}, best first")
+        lists = (re.split("[;>]", str(cell or "")) for cell in _names(column))
+        return _without_repeats(
+            sheet, ([name.strip() or None for name in names] for names in lists)
+        )
+    columns = _choice_columns(sheet) or [c for c in sheet.columns if not _is_aside(c)]
+    if len(columns) < 2:
+        raise FormatError(f"expected a column for each choice, found {listed(sheet.columns)}")
+    sheet.used += columns
+    sheet.notes.append(f"a ballot in each row, in the order {listed(columns)}")
+    return _without_repeats(sheet, zip(*map(_names, columns), strict=True))
+
+
+def _by_judges(sheet: Sheet, columns: list[Column]) -> list[list[list[Any]]]:
+    places = [sheet.numbers(c) for c in sheet.columns if c.is_numeric and _PLACES & {*c.words}]
+    rows = np.argsort(places[0], kind="stable").tolist() if places else range(len(sheet))
+    sheet.used += columns
+    sheet.notes.append(f"a ballot in each of {listed(columns)}")
+    return _without_repeats(sheet, ([names[row] for row in rows] for names in map(_names, columns)))
+
+
+def _grid(sheet: Sheet) -> tuple[list[Any], FloatArray]:
+    """The items, and a row of numbers for each voter. Judges may head the columns instead."""
+    judges = [c for c in sheet.columns if {*c.words} & _JUDGES and c.is_numeric]
+    texts = [column for column in sheet.columns if not column.is_numeric]
+    if len(judges) > 1 and len(texts) == 1 and len({*_names(texts[0])} - {None}) == len(sheet):
+        sheet.used += texts
+        return _names(texts[0]), np.array([sheet.numbers(column) for column in judges])
+    columns = [c for c in sheet.columns if c.is_numeric and not _is_aside(c)]
+    # A form repeats its question: `Rank these [tea]`.
+    items = [re.sub(r"^.*\[(.+)\]$", r"\1", column.heading) for column in columns]
+    if len({*items}) < max(len(items), 2):
+        raise FormatError(
+            f"expected a column of numbers for each item, found {listed(sheet.columns)}"
+        )
+    return items, np.column_stack([sheet.numbers(column) for column in columns])
+
+
+def _list_column(sheet: Sheet) -> Column | None:
+    """The one column whose cells are whole ballots, such as `tea;cocoa;milk;`."""
+    found = [
+        column
+        for column in sheet.columns
+        if (cells := [str(cell) for cell in column.cells[:50] if cell])
+        and all(
+            len(re.findall(r"[^;>\s][^;>]*", cell[:5000])) > 1 and "<" not in cell for cell in cells
+        )
+    ]
+    return found[0] if len(found) == 1 and not side_pairs(sheet) else None
 
 
 def _place_in(column: Column) -> int | None:
@@ -122,29 +170,38 @@ def _choice_columns(sheet: Sheet) -> list[Column]:
     is_doubtful = any(c.is_numeric and c.words[0].isdecimal() for c in found) or (
         len(found) == 2 < len(sheet.columns)
     )
-    return [] if not sheet.has_header or (is_bare and is_doubtful) else found
+    is_match = any(c.is_numeric for c in found) and any(
+        not pair.columns[0].is_numeric for pair in side_pairs(sheet)
+    )
+    if not sheet.has_header or is_match or (is_bare and is_doubtful):
+        return []
+    return found + [c for c in sheet.columns if found and {*c.words} - _PLACES == {"last"}]
 
 
 def _is_aside(column: Column) -> bool:
     return column.heading == "" or bool(column.words and {*column.words} <= _ASIDES)
 
 
-def _item_columns(sheet: Sheet) -> list[Column]:
-    return [column for column in sheet.columns if column.is_numeric and not _is_aside(column)]
-
-
 def _long_columns(sheet: Sheet) -> tuple[Column, Column, Column] | None:
-    """Who judges, what is judged, and its place."""
-    places = [c for c in sheet.columns if c.words and {*c.words} <= _PLACES and c.is_numeric]
-    judges = [c for c in sheet.columns if {*c.words} & {*_JUDGES, "event"}]
-    items = [c for c in sheet.columns if c not in places + judges]
+    """Who judges, what is judged, and its place or else its points."""
+    numbers = [c for c in sheet.columns if c.words and c.is_numeric]
+    places = [c for c in numbers if {*c.words} <= _PLACES] or [
+        c for c in numbers if {*c.words} <= _POINTS
+    ]
+    judges = [c for c in sheet.columns if {*c.words} & {*_JUDGES, "event", "game", "match"}]
+    others = [c for c in sheet.columns if c not in places + judges]
+    items = (
+        others if len(others) == 1 else [c for c in others if not (c.is_numeric or _is_aside(c))]
+    )
     is_long = len(places) == len(judges) == len(items) == 1
     return (judges[0], items[0], places[0]) if is_long else None
 
 
 def _by_places(sheet: Sheet) -> list[list[list[Any]]]:
     if not (columns := _long_columns(sheet)):
-        raise FormatError("expected three columns, such as voter, item and rank")
+        raise FormatError(
+            "expected headings such as voter, item and rank, or game, team and points"
+        )
     judge, item, place = columns
     entries: defaultdict[Any, dict[Any, float]] = defaultdict(dict)
     rows = zip(
@@ -155,10 +212,11 @@ def _by_places(sheet: Sheet) -> list[list[list[Any]]]:
             raise FormatError(f"{sheet.place_of(row)}: a name is missing, or is placed twice")
         entries[who][what] = number
     sheet.used += columns
-    sheet.notes.append(
-        f"a ballot for each {judge.heading!r}, with the lowest {place.heading!r} best"
-    )
-    return [_by_number((n, name) for name, n in places.items()) for places in entries.values()]
+    sign, best = (-1, "highest") if {*place.words} <= _POINTS else (1, "lowest")
+    sheet.notes.append(f"a ballot for each {judge.heading!r}, the {best} {place.heading!r} best")
+    return [
+        _by_number((sign * n, name) for name, n in places.items()) for places in entries.values()
+    ]
 
 
 def _by_number(entries: Iterable[tuple[float, Any]]) -> list[list[Any]]:

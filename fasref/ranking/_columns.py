@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -112,8 +112,8 @@ class Sheet:
         self.used.append(column)
         return column.by_row(numbers).astype(np.float64)
 
-    def counts(self, wanted: str | int | None) -> FloatArray:
-        """How often each row happened."""
+    def counts(self, wanted: str | int | None, hints: Collection[str] = ()) -> FloatArray:
+        """How often each row happened. A heading with one of `hints` will do too."""
         names = (
             "count",
             "counts",
@@ -126,7 +126,8 @@ class Sheet:
             "voters",
             "wins",
         )
-        known = [c for c in self.columns if " ".join(c.words) in names and c not in self.used]
+        free = [column for column in self.columns if column not in self.used]
+        known = [c for c in free if " ".join(c.words) in names or {*c.words} & {*hints}]
         if wanted is None or (wanted == "auto" and not known):
             return np.ones(len(self))
         column = known[0] if wanted == "auto" else self.column(wanted)
@@ -150,6 +151,10 @@ def _text_of(value: Any) -> str:
     return "" if text in BLANKS else re.sub(r"^(-?\d+)\.0$", r"\1", text)
 
 
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 def words_of(heading: str) -> list[str]:
     """`HomeTeam`, `home_team` and `team1` have two each."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", heading[:200])
@@ -158,6 +163,7 @@ def words_of(heading: str) -> list[str]:
 
 def number_in(text: str) -> float | None:
     """`1,234` could be a fraction or thousands, so it is none."""
+    text = re.sub(r"^(\d+)(?:st|nd|rd|th)(?: choice| place)?$", r"\1", text)
     text = {"½": "0.5", "1/2": "0.5", "true": "1", "false": "0"}.get(text, text)
     is_number = re.fullmatch(r"[-+]?(?:\d+(?:\.\d*|,\d{1,2})?|\.\d+)(?:e[-+]?\d{1,2})?", text[:50])
     return float(text.replace(",", ".")) if is_number and len(text) < 50 else None

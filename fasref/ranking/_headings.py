@@ -5,27 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ._columns import Column, Sheet
+from ._columns import Column, Sheet, word_set
 
 # The words that tell the two sides' columns apart. In the first row, the first side has won.
 _WINNING = """winner/loser winning/losing won/lost win/lose w/l better/worse chosen/rejected
-    preferred/other victor/defeated sieger/verlierer gewinner/verlierer source/target from/to"""
+    preferred/other victor/defeated sieger/verlierer gewinner/verlierer gagnant/perdant
+    ganador/perdedor vincitore/perdente winnaar/verliezer source/target from/to"""
 _NEUTRAL = """home/away home/visitor home/visiting home/road host/guest heim/gast h/a white/black
-    weiss/schwarz left/right a/b 1/2 one/two first/second red/blue r/b x/y p/q team/opponent
-    player/opponent team/opp tm/opp for/against fthg/ftag hg/ag gf/ga pf/pa /opponent /opp"""
+    weiss/schwarz left/right a/b 1/2 one/two first/second red/blue r/b radiant/dire x/y p/q
+    team/opponent player/opponent team/opp tm/opp for/against fthg/ftag hg/ag gf/ga pf/pa
+    /opponent /opp"""
 WINNING = [tuple(pair.split("/")) for pair in _WINNING.split()]
 _MARKS = WINNING + [tuple(pair.split("/")) for pair in _NEUTRAL.split()]
 
 # What else the headings of a pair say.
-_NAMES = frozenset(
-    "name team player model item id tie neutral side club option candidate fighter p".split()  # noqa: SIM905
-)
-_SCORES = frozenset("score scores goals goal points pts runs sets games tore punkte".split())  # noqa: SIM905
-_TALLIES = frozenset(["wins", "win", "winner", "won", "votes"])
-_PARTIAL = frozenset("ht half halftime period quarter expected xg penalty pen rank elo".split())  # noqa: SIM905
-_VERDICTS = frozenset(
+_NAMES = word_set("name team player model item id tie neutral side club option candidate fighter p")
+_SCORES = word_set("score scores goals goal points pts runs sets games tore punkte total final ft")
+_TALLIES = word_set("wins win winner won votes")
+_PARTIAL = word_set("ht half halftime period quarter expected xg penalty pen rank elo")
+_WHOLE = word_set("full time ft scored match game n num by is")
+_VERDICTS = word_set(
     """winner result res outcome ftr score ft ergebnis sieger won win wins choice chosen preferred
-    preference selected vote""".split()  # noqa: SIM905
+    preference selected vote victor loser final wl"""
 )
 _DRAWS = ("draw", "drawn", "is draw", "tie", "tied", "is tie", "draws", "ties", "winner tie")
 
@@ -59,7 +60,7 @@ def side_pairs(sheet: Sheet) -> list[Pair]:
         if not pair.stem & (_SCORES | _TALLIES | _PARTIAL) and not _is_score(pair)
         if pair.stem <= _NAMES or not any(c.is_numeric for c in pair.columns)
     ]
-    return sorted(found, key=lambda pair: side_rank(pair))
+    return sorted(found, key=side_rank)
 
 
 def side_rank(pair: Pair) -> tuple[bool, bool, bool]:
@@ -75,7 +76,8 @@ def score_pairs(sheet: Sheet, sides: Pair) -> list[Pair]:
     found = {
         frozenset(pair.columns): pair
         for pair in pairs_in(sheet)
-        if (pair.stem & (_SCORES | _TALLIES) or _is_score(pair)) and not pair.stem & _PARTIAL
+        if pair.stem & (_SCORES | _TALLIES) or _is_score(pair)
+        if pair.stem <= _SCORES | _TALLIES | _NAMES | _WHOLE
         if _fit(pair.marks, sides.marks) and all(column.is_numeric for column in pair.columns)
     }
     # As in `Visitor, PTS, Home, PTS`.
@@ -102,17 +104,23 @@ def is_tally(pair: Pair) -> bool:
     return bool(pair.stem & _TALLIES) and not pair.stem & _SCORES
 
 
-def verdicts(sheet: Sheet) -> list[Column]:
+def verdicts(sheet: Sheet, scores: Pair | None = None) -> list[Column]:
     """The unused columns that could say who won."""
-    free = [c for c in sheet.columns if c not in sheet.used and not {*c.words} & _PARTIAL]
-    beside = {"home", "away", "white", "black", "left", "right", "a", "b", "1", "2", "is", "final"}
-    beside |= {"match", "game", "full", "time", "first", "second", *_NAMES}
-    return [
+    beside = {"final", *_WHOLE, *_NAMES, *(mark for marks in _MARKS for mark in marks)}
+    found = [
         c
-        for c in free
-        if {*c.words} & _VERDICTS and {*c.words} <= _VERDICTS | beside and not is_draw(c)
-        if not ("score" in c.words and c.is_numeric and len(c.words) > 1)
+        for c in sheet.columns
+        if c not in sheet.used and c not in (scores.columns if scores else ())
+        if ({*c.words} & _VERDICTS or c.words[:2] == ["w", "l"]) and not is_draw(c)
+        if {*c.words} <= _VERDICTS | beside
+        if not (
+            {"score", "wins", "ft", "final"} & {*c.words}
+            and c.is_numeric
+            and any(c in p.columns for p in pairs_in(sheet))
+        )
     ]
+    # A score may be written from the winner's side, so a plain word goes first.
+    return sorted(found, key=lambda column: "score" in column.words)
 
 
 def is_draw(column: Column) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from itertools import compress
 from math import nan
@@ -14,7 +13,7 @@ from fasref.core._comparisons import Comparisons, of_results
 from fasref.core._digraph import FloatArray, IdArray, id_array
 from fasref.core._errors import FormatError
 
-from ._columns import Choices, Column, Sheet, listed, number_in
+from ._columns import Choices, Sheet, listed
 from ._headings import (
     WINNING,
     Pair,
@@ -26,18 +25,8 @@ from ._headings import (
     side_rank,
     verdicts,
 )
+from ._verdicts import DRAWN, NO, UNPLAYED, YES, is_partly_understood, leads_by
 
-# A row's lead is 1 if its first side won, -1 if the second did, 0 for a draw, and NaN if unplayed.
-_DRAWN = re.compile(r"draw|drawn|tie|tied|tie \(.*\)|d|t|x|=|both|equal|remis|unentschieden")
-_UNPLAYED = frozenset(
-    """postponed cancelled canceled abandoned unplayed scheduled void pending bye nr tba v vs p pp
-    p-p""".split()  # noqa: SIM905
-) | {"no result", "not played", "no contest"}
-_SCORE = re.compile(
-    r"(\d+(?:\.5)?|½|1/2) ?[-–—:] ?(\d+(?:\.5)?|½|1/2)(?: ?\([^()]*\)| a\.?e\.?t\.?| ot)?"
-)
-_YES, _NO = ("1", "true", "yes", "y", "t", "x"), ("0", "false", "no", "n", "f")
-_FIRST_OR_SECOND = {"w": 1, "win": 1, "won": 1, "l": -1, "loss": -1, "lose": -1, "lost": -1}
 SETTLE = (
     "name the sides with columns= (--columns A,B), and then either their scores= (--scores A,B) or "
     "the winner= (--winner COLUMN, or --winner first if the first side always won). For "
@@ -50,6 +39,9 @@ def matches_in(sheet: Sheet, choices: Choices) -> Comparisons:
     sheet.used += sides.columns
     names, first, second = _numbered(sheet, sides)
     scores = _scores(sheet, sides, choices)
+    # Beside a result, wins are a season's record.
+    if scores and is_tally(scores) and choices.scores is None and verdicts(sheet, scores):
+        scores = None
     if scores and is_tally(scores) and choices.winner is None:
         ahead, behind, drawn = _tallies(sheet, scores)
     else:
@@ -58,6 +50,9 @@ def matches_in(sheet: Sheet, choices: Choices) -> Comparisons:
             np.where(np.isnan(lead), nan, lead == value) for value in (1, -1, 0)
         )
     counts, is_played = sheet.counts(choices.weight), ~np.isnan(ahead + behind)
+    for column in [c for c in sheet.columns if c.words[-1:] == ["status"]]:
+        is_played &= ~column.by_row(text in UNPLAYED for text in column.texts)
+        sheet.used.append(column)
     for is_wrong, fault in (
         ((first < 0) | (second < 0), "a side has no name"),
         (first == second, "a side plays against itself"),
@@ -122,7 +117,7 @@ def _scores(sheet: Sheet, sides: Pair, choices: Choices) -> Pair | None:
 
 
 def _tallies(sheet: Sheet, scores: Pair) -> tuple[FloatArray, FloatArray, FloatArray]:
-    ahead, behind = (sheet.numbers(column, _UNPLAYED) for column in scores.columns)
+    ahead, behind = (sheet.numbers(column, UNPLAYED) for column in scores.columns)
     draws = [sheet.numbers(column) for column in sheet.columns if is_draw(column)]
     drawn = np.nan_to_num(draws[0]) if draws else np.zeros(len(sheet))
     if len(rows := np.flatnonzero((ahead < 0) | (behind < 0) | (drawn < 0))):
@@ -135,10 +130,12 @@ def _leads(sheet: Sheet, sides: Pair, scores: Pair | None, choices: Choices) -> 
     sheet.notes.append(f"between {listed(sides.columns)}")
     by_score = None
     if scores:
-        ahead, behind = (sheet.numbers(column, _UNPLAYED) for column in scores.columns)
+        ahead, behind = (sheet.numbers(column, UNPLAYED) for column in scores.columns)
         if len(rows := np.flatnonzero(np.isnan(ahead) != np.isnan(behind))):
             raise FormatError(f"{sheet.place_of(int(rows[0]))}: only one side has a score")
         by_score = np.sign(ahead - behind) * (-1 if choices.lower_wins else 1)
+        if np.array_equal((ahead < 0) | (behind < 0), is_open := (ahead == -1) & (behind == -1)):
+            by_score[is_open] = nan
     stated = _stated(sheet, sides, choices, is_needed=by_score is None)
     if scores and by_score is not None:
         better = "lower" if choices.lower_wins else "higher"
@@ -162,13 +159,16 @@ def _stated(sheet: Sheet, sides: Pair, choices: Choices, is_needed: bool) -> Flo
     if choices.winner is None and choices.scores is not None:
         return None
     if choices.winner not in (None, "first", "second"):
-        return _verdicts(sheet, sheet.column(choices.winner or ""), sides, choices)
-    if choices.winner is None and sides.marks not in WINNING:
+        return leads_by(sheet.column(choices.winner or ""), sheet, sides, choices)
+    is_arc = sides.marks[0] in ("source", "from")
+    if choices.winner is None and (sides.marks not in WINNING or (is_arc and verdicts(sheet))):
         doubts = []
         for column in verdicts(sheet):
             try:
-                return _verdicts(sheet, column, sides, choices)
+                return leads_by(column, sheet, sides, choices)
             except FormatError as doubt:
+                if is_partly_understood(column):
+                    raise
                 doubts.append(doubt)
         if not is_needed:
             return None
@@ -181,12 +181,12 @@ def _stated(sheet: Sheet, sides: Pair, choices: Choices, is_needed: bool) -> Flo
     lead = np.full(len(sheet), -1.0 if choices.winner == "second" else 1.0)
     sheet.notes.append(f"{sides.columns[choices.winner == 'second'].heading!r} won")
     for column in [c for c in sheet.columns if is_draw(c) and c not in sheet.used]:
-        if odd := [n for n, text in enumerate(column.texts) if text not in ("", *_YES, *_NO)]:
+        if odd := [n for n, text in enumerate(column.texts) if text not in ("", *YES, *NO)]:
             raise sheet.fault(column, odd[0], "is neither true nor false")
-        lead[column.by_row(text in _YES for text in column.texts)] = 0
+        lead[column.by_row(text in YES for text in column.texts)] = 0
         sheet.used.append(column)
     for column in verdicts(sheet) if choices.winner is None else ():
-        for meaning, test in (0, _DRAWN.fullmatch), (nan, _UNPLAYED.__contains__):
+        for meaning, test in (0, DRAWN.fullmatch), (nan, UNPLAYED.__contains__):
             if (rows := column.by_row(bool(test(text)) for text in column.texts)).any():
                 lead[rows] = meaning
                 sheet.used.append(column)
@@ -194,64 +194,3 @@ def _stated(sheet: Sheet, sides: Pair, choices: Choices, is_needed: bool) -> Flo
         nan
     )
     return lead
-
-
-def _verdicts(sheet: Sheet, column: Column, sides: Pair, choices: Choices) -> FloatArray:
-    """A cell may name the winner, name its column, or hold a score."""
-    place = {text: number for number, text in enumerate(column.texts) if text}
-    own = column.by_row(place.get(text, -2) for text in column.texts)
-    first, second = (
-        side.by_row(place.get(t, -1) for t in side.texts) == own for side in sides.columns
-    )
-    words = _words_for(column, sides, choices)
-    meanings = [words.get(text, _meaning(text, choices.lower_wins)) for text in column.texts]
-    is_known = column.by_row(meaning is not None for meaning in meanings)
-    by_word = column.by_row(nan if meaning is None else meaning for meaning in meanings)
-    # Where a cell names neither side, names that equal a word such as "a" or "1" are a coincidence.
-    is_named = (first != second) & (
-        (first | second | np.isnan(by_word) | (by_word == 0)).all() or ~is_known
-    )
-    if len(rows := np.flatnonzero(~is_known & ~is_named)):
-        hint = "first_won= (--first-won VALUE) names the value for the first side's win"
-        raise sheet.fault(column, int(column.ids[rows[0]]), f"does not say who won; {hint}")
-    sheet.used.append(column)
-    sheet.notes.append(f"the winner from {column.heading!r}")
-    return np.where(is_named, np.where(first, 1.0, -1.0), by_word)
-
-
-def _meaning(text: str, lower_wins: bool) -> float | None:
-    if not text or text in _UNPLAYED:
-        return nan
-    if score := _SCORE.fullmatch(text):
-        ahead, behind = (number_in(number) or 0 for number in score.groups())
-        return float(np.sign(ahead - behind)) * (-1 if lower_wins else 1)
-    return 0 if _DRAWN.fullmatch(text) else None
-
-
-def _words_for(column: Column, sides: Pair, choices: Choices) -> dict[str, float]:
-    """What this column's own vocabulary means. 0 and 1 alone could count the sides, or say no."""
-    texts = {text for text in column.texts if text and text not in _UNPLAYED}
-    if choices.first_won is not None:
-        value = str(choices.first_won).casefold()
-        others = {t for t in texts - {value, "0.5"} if not _DRAWN.fullmatch(t)}
-        return {value: 1, "0.5": 0} | dict.fromkeys(others if len(others) == 1 else (), -1)
-    if about := [
-        lead for lead, mark in zip((1, -1), sides.marks, strict=True) if mark in column.words
-    ]:
-        # As in `home_win`. Without a draw's own value, a no is the other side's win.
-        return dict.fromkeys(_YES, about[0]) | dict.fromkeys(_NO, -about[0]) | {"0.5": 0}
-    words: dict[str, float] = {}
-    for lead, side, mark in zip((1, -1), sides.columns, sides.marks, strict=True):
-        names = [side.heading.casefold(), " ".join(side.words), mark, mark[:1]]
-        endings = ("", " win", " wins", "_win", " won", "_wins", "_team")
-        words |= {name + ending: lead for name in names for ending in endings if name}
-    if sides.marks[1] in ("opponent", "opp"):
-        words |= _FIRST_OR_SECOND | ({"1": 1, "0": -1} if "winner" not in column.words else {})
-    else:
-        # "l" may be a loss and "w" a win, rather than "left" and "white".
-        words = {} if {"w", "l"} <= texts else words
-    if texts & {"0.5", "½", "1/2"}:
-        return words | {"1": 1, "0": -1, "0.5": 0, "½": 0, "1/2": 0}
-    if "2" in texts and "1" in texts:
-        return words | {"1": 1, "2": -1} | ({"0": 0} if sides.marks[0] in ("1", "home") else {})
-    return words

@@ -7,10 +7,11 @@ from typing import Any
 from fasref.core._comparisons import Comparisons, of_results
 from fasref.core._graph import Graph
 from fasref.core._labels import as_list, whole_floats_as_integers
-from fasref.core.inputs._frames import Frame, values_of
+from fasref.core.inputs._frames import Frame, index_of, values_of
 
 from ._ballots import ballots_in, shape_of
 from ._columns import Choices, Column, Sheet
+from ._cross_table import cross_table_in, opponents_in
 from ._headings import WINNING, side_pairs
 from ._matches import matches_in
 
@@ -20,6 +21,8 @@ SHAPES = ("matches", "ballots", "judges", "places", "ranks", "ratings")
 def comparisons_in(sheet: Sheet, choices: Choices) -> Comparisons:
     shape = choices.shape
     if shape is None and choices.columns is None and choices.scores is None is choices.winner:
+        if found := opponents_in(sheet):
+            return cross_table_in(sheet, *found)
         is_plain = any(p.marks in WINNING or p.marks[0] == "home" for p in side_pairs(sheet))
         shape = None if is_plain else shape_of(sheet)
         # Two sides whose scores happen to be 1 and 2 are no ballot.
@@ -44,11 +47,17 @@ def sheet_of(frame: Frame) -> Sheet:
         return [next(numbers) if is_filled else None for is_filled in (values == values).tolist()]
 
     columns = [Column(str(name), cells(place)) for place, name in enumerate(frame.columns)]
+    # A cross table of pandas has its names in the index.
+    index = index_of(frame)
+    if index is not None and index.nlevels == 1 and (index.name or index.dtype.kind != "i"):
+        columns.insert(0, Column(str(index.name or ""), index.tolist()))
     has_header = any(isinstance(name, str) for name in frame.columns)
     return Sheet(columns, lambda row: f"row {row} of the table", has_header)
 
 
 def _hashable(value: Any) -> Any:
+    if isinstance(value, str):
+        return value.strip()
     return str(value) if isinstance(value, list | dict | set) else value
 
 

@@ -18,6 +18,7 @@ from fasref.api._problem import Problem
 from fasref.api._solver import solved
 from fasref.api._untangle import Statements
 from fasref.core._digraph import Mask, id_array
+from fasref.core._display import counted
 from fasref.core._options import seed_word, thread_count
 from fasref.imports._baseline import are_new, baseline_text
 from fasref.imports._modules import matches
@@ -90,7 +91,7 @@ def run(args: Namespace) -> int:
     if args.write_baseline:
         if found.broken:
             raise ValueError("a baseline would lack those files' imports; mend or --exclude them")
-        write([baseline_text(found.imports, scope)], args.baseline)
+        write([baseline_text(found.graph.arcs, scope)], args.baseline)
         say(args, f"Wrote {args.baseline}")
     is_new = _new(args, found, scope) if args.check and args.baseline else None
 
@@ -127,8 +128,9 @@ def _describe(args: Namespace, found: Scan) -> None:
     count = len({arc.statement for arc in found.imports})
     say(
         args,
-        f"Read {args.folder}: {found.module_count:,} modules{groups}, and {count:,} import "
-        f"statements between them; left out {found.for_types:,} under TYPE_CHECKING "
+        f"Read {args.folder}: {counted(found.module_count, 'module')}{groups}, and "
+        f"{counted(count, 'import statement')} between them; "
+        f"left out {found.for_types:,} under TYPE_CHECKING "
         f"(--type-checking) and {found.deferred:,} in functions (--functions)",
     )
     for message in (
@@ -154,7 +156,7 @@ def _kept(found: Scan, patterns: list[str], shared: list[str]) -> Mask:
 def _new(args: Namespace, found: Scan, scope: Scope) -> Any:
     try:
         text = Path(args.baseline).read_text("utf-8-sig")
-        return np.array(are_new(found.imports, text, scope), dtype=np.bool_)
+        return np.array(are_new(found.graph.arcs, text, scope), dtype=np.bool_)
     except FileNotFoundError:
         raise ValueError(
             f"there is no baseline {args.baseline}; --write-baseline makes it"

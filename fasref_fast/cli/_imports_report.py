@@ -9,6 +9,7 @@ import numpy as np
 
 from fasref import FeedbackArcSet
 from fasref.core._digraph import Mask
+from fasref.core._display import counted
 from fasref.imports._scan import Scan
 
 from ._common import say
@@ -60,7 +61,9 @@ def show(
     ]
     if worse:
         doubt = "" if blamed and blamed.optimal else " (not proven; --exact would settle it)"
-        summary += f". Worse than the baseline, by the {len(worse):,} imports listed{doubt}"
+        summary += (
+            f". Worse than the baseline, by the {counted(len(worse), 'import')} listed{doubt}"
+        )
     elif worse is not None:
         summary += ". No worse than the baseline"
     emit(args, Report(("statement", "imported", "cycle"), lambda: rows, data, summary))
@@ -81,11 +84,12 @@ def _records(found: Scan, result: FeedbackArcSet, arcs: list[int]) -> list[dict[
 def _summary(result: FeedbackArcSet, found: Scan) -> str:
     total = len({arc.statement for arc in found.imports})
     if not len(result):
-        return f"No cycle among {total:,} import statements" + " that could be read" * bool(
-            found.broken
+        return (
+            f"No cycle among {counted(total, 'import statement')}"
+            + " that could be read" * bool(found.broken)
         )
     proof = "proven fewest" if result.optimal else f"at least {result.lower_bound:,.0f} must go"
-    return f"Remove {result.cost:,.0f} of {total:,} import statements ({proof})"
+    return f"Remove {result.cost:,.0f} of {counted(total, 'import statement')} ({proof})"
 
 
 def _layers(result: FeedbackArcSet) -> list[list[str]]:

@@ -6,6 +6,7 @@ import io
 import json
 import os
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -85,9 +86,11 @@ def start_plotting() -> None:
 def save_picture(figure: Any, path: str | os.PathLike[str]) -> None:
     import matplotlib.pyplot as plt
 
-    with replacing(path) as stream:
+    with replacing(path) as stream, warnings.catch_warnings(record=True) as doubts:
         figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=130)
     plt.close(figure)
+    if any("missing from" in str(doubt.message) for doubt in doubts):
+        print("fasref: warning: matplotlib's font lacks some letters of the names", file=sys.stderr)
 
 
 def save_report(result: FeedbackArcSet, path: str, summary: str | None = None) -> None:
