@@ -163,7 +163,7 @@ def on_triangles(rng, reached):
     return patches
 
 
-def hunt(seed, seen):
+def hunt(seed, seen, triangle_share=0.35):
     """Solve one graph with the stages before the LP taken away, and count what it reached."""
     rng = random.Random(seed)
     arcs, keep = random_case(rng)
@@ -191,7 +191,7 @@ def hunt(seed, seen):
     if rng.random() < 0.7:
         no_cuts = Cycles.of([]), np.zeros(0)
         patches.append((_branching, "zero_half_cuts", lambda *_: no_cuts))
-    if rng.random() < 0.35:
+    if rng.random() < triangle_share:
         patches += on_triangles(rng, reached)
     package = fasref if seed % 10 == 0 else fasref_fast
     with ExitStack() as stack:

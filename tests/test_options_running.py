@@ -16,6 +16,7 @@ ARGUMENTS = {
     "curveball_samples": (SITES, 2),
     "null_model_test": (SITES, "c_score"),
     "mixing_trace": (SITES,),
+    "kemeny": ([list("abc"), list("bca"), list("cab")],),
 }
 BRIEF = {"steps": 10, "rounds": 2, "samples": 3}
 

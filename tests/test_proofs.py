@@ -23,7 +23,13 @@ def test_a_share_of_the_hunt(first):
     for seed in range(first, first + 200):
         hunt(seed, seen)
     assert seen["LP"] > 80 and seen["branching"] > 5
-    assert seen["triangles"] > 40 and seen["ladders"] > 1 and seen["triangle branching"] > 3
+
+
+def test_a_share_of_the_hunt_on_triangles():
+    seen = Counter()
+    for seed in range(600, 900):
+        hunt(seed, seen, triangle_share=1)
+    assert seen["triangles"] > 200 and seen["ladders"] > 5 and seen["triangle branching"] > 5
 
 
 @pytest.mark.parametrize(("seed", "optimum"), [(5, 790), (38, 759), (39, 647)])

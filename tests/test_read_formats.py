@@ -238,6 +238,7 @@ FUZZED = {**SAMPLES, "adjacency": "a: b c # x\n'b': [c, \"a\"]\nc:\n"}
 
 @pytest.mark.parametrize("name", FUZZED)
 @pytest.mark.parametrize("reader", [read_graph, read_bipartite])
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_damaged_files_give_a_graph_or_a_format_error(name, reader, request):
     rng, refused = random.Random(name), 0
     for _ in range(request.config.getoption("fuzz")):

@@ -35,6 +35,7 @@ def read_back(graph, format):
     arcs=st.lists(st.tuples(NAMES, NAMES, st.floats(0, 1e30)), min_size=1, max_size=6),
     directed=st.booleans(),
 )
+@pytest.mark.filterwarnings("ignore:.*differ only in letter case")
 def test_what_we_write_we_read_back_the_same(format, arcs, directed):
     nodes = dict.fromkeys(["all alone", *(end for arc in arcs for end in arc[:2])])
     graph = Graph.from_edges(arcs, nodes=nodes, directed=directed)
