@@ -7,6 +7,7 @@
 #include "_native.h"
 
 typedef int32_t Ints __attribute__((vector_size(32), aligned(4)));
+typedef uint32_t Words __attribute__((vector_size(32), aligned(4)));
 typedef float Reals __attribute__((vector_size(32), aligned(4)));
 
 // In each lane, the cheapest gap so far and the place at which it starts.
@@ -69,29 +70,28 @@ FASREF_INLINE void price_gaps(
 }
 
 // Leave the least value in every lane, by comparing halves, then quarters, then neighbours.
-template <typename Vector>
-FASREF_INLINE void spread_least(Vector* lanes) {
-    Vector v = *lanes, other = Vector{v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3]};
+// It is no template, since a template's argument would lose `aligned(4)`.
+FASREF_INLINE void spread_least(Words* lanes) {
+    Words v = *lanes, other = Words{v[4], v[5], v[6], v[7], v[0], v[1], v[2], v[3]};
     v = other < v ? other : v;
-    other = Vector{v[2], v[3], v[0], v[1], v[6], v[7], v[4], v[5]};
+    other = Words{v[2], v[3], v[0], v[1], v[6], v[7], v[4], v[5]};
     v = other < v ? other : v;
-    other = Vector{v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6]};
+    other = Words{v[1], v[0], v[3], v[2], v[5], v[4], v[7], v[6]};
     *lanes = other < v ? other : v;
 }
 
 FASREF_INLINE int chosen_place(const Choice* choice) {
     // Floats that are not negative compare like their bits.
-    Ints least = (Ints)choice->cost;
+    Words least = (Words)choice->cost;
     spread_least(&least);
-    // Lanes that cost more get the largest int, so the least place is that of a cheapest lane.
-    Ints place = choice->place | (((Ints)choice->cost > least) & INT32_MAX);
+    // Lanes that cost more get the largest value, so the least place is that of a cheapest lane.
+    Words place = (Words)(choice->place | ((Words)choice->cost > least));
     spread_least(&place);
     return place[0];
 }
 
 // The free places between `place` and the nearest of `at` above it. `at` is padded.
 FASREF_INLINE uint32_t room_above(const int* at, long count, int place) {
-    typedef uint32_t Words __attribute__((vector_size(32), aligned(4)));
     Words least = ~Words{};
     for (long slot = 0; slot < count; slot += 8) {
         // Without a sign, a neighbour below `place` wraps around to a huge distance.
