@@ -264,3 +264,12 @@ def test_only_binarize_accepts_counts_gaps_and_repeats(text, cell):
     with pytest.raises(FormatError, match=f"{cell}.*--binarize"):
         sides(text)
     assert sides(text, binarize=True).to_numpy().max() == 1
+
+
+def test_a_surname_that_is_also_a_node_makes_no_list():
+    people = ["Powell", "Grace", "Powell, Grace", *(f"Last{n}, First{n}" for n in range(30))]
+    rows = [f'"{name}",{book}\n' for name in people for book in ("x", "y", "z")]
+    with pytest.warns(UserWarning, match="'Powell, Grace' looks like a list"):
+        assert sides("".join(["Source,Target\n", *rows])).shape == (33, 3)
+    with pytest.raises(FormatError, match="'Powell, Grace' looks like a list"):
+        sides("".join(["Source,Target\n", *rows[:12]]))

@@ -19,7 +19,7 @@ from ._cells import SPACES, Quoted, Row, filled_width
 from ._columns import ADJACENCY_OPTION, Layout, layout_of
 from ._edge_weights import settle_columns
 from ._lists import one_row_each
-from ._names import lists_among, misread
+from ._names import lists_among, marks_belong_to_names, misread
 from ._numeric_rows import numeric_columns
 from ._reading import Options, Reading, at_lines
 from ._table import Table, ambiguous
@@ -122,6 +122,8 @@ def _check_names(rows: list[Row], layout: Layout, declared: set[str]) -> list[st
     )
     is_ours, warnings = layout.names[:2] == ["source", "target"], []
     as_it_is = "format='edges' (--format edges) takes each cell as one name"
+    # A table of lists has about one row for each node.
+    is_chance = len(rows) > 2 * len(tails) and marks_belong_to_names(tails, heads)
     for names, others in (heads, tails), (tails, heads):
         for name, is_sure in lists_among(names, others):
             if name not in declared:
@@ -131,7 +133,7 @@ def _check_names(rows: list[Row], layout: Layout, declared: set[str]) -> list[st
                     else "a row for each"
                 )
                 doubt = f"line {names[name].line}: {shown(name)} looks like a list of nodes"
-                if is_sure or not is_ours:
+                if not is_chance and (is_sure or not is_ours):
                     raise FormatError(f"{doubt}, which needs {way}; {as_it_is}")
                 warnings.append(f"{doubt}, but is read as one")
     bare = [{name for name in names if not isinstance(name, Quoted)} for names in (tails, heads)]

@@ -16,6 +16,8 @@ _COMMENT = re.compile(r"\s(?:#|//)")
 # As in `b (3)`, `b [optional]` and `b>=1.0`.
 _ANNOTATION = re.compile(r" ?[(\[]| ?[<>=~!]=|: ")
 _PUNCTUATION = "()[]{}'\",;: "
+# Empirical: in Marvel's list of heroes, a tenth of the names with a mark hold another by chance.
+_MANY_MARKED, _CHANCE_SHARE = 20, 0.2
 
 
 def items_in(cell: str) -> list[str]:
@@ -33,6 +35,13 @@ def lists_among(names: Collection[str], others: Collection[str]) -> Iterator[tup
             known = [item != name and (item in others or item in names) for item in items_in(name)]
             if any(known):
                 yield name, all(known)
+
+
+def marks_belong_to_names(tails: Collection[str], heads: Collection[str]) -> bool:
+    """Whether many names hold a mark, as `Powell, Grace` does, and few of those hold a node."""
+    marked = sum(bool(_LIST_MARK.search(name)) for name in {*tails, *heads})
+    lists = len([*lists_among(tails, heads), *lists_among(heads, tails)])
+    return marked >= _MANY_MARKED and lists <= _CHANCE_SHARE * marked
 
 
 def misread(tails: Collection[str], heads: Collection[str]) -> Iterator[tuple[str, str]]:
