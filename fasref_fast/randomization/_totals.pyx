@@ -49,7 +49,8 @@ cdef Meter new_meter(
         ways.append((PATH_COST * int(sums[1 - side] @ sums[1 - side]), side, 0))
     cost, meter.compared, meter.words = min(ways)
     meter.work += cost // 2
-    meter.bits = <uint64_t*>arena.zeros(rows.shape[meter.compared] * meter.words, 8)
+    # An empty line at the end lets `squared_overlaps` take the lines in twos.
+    meter.bits = <uint64_t*>arena.zeros((rows.shape[meter.compared] + 1) * meter.words, 8)
     return meter
 
 
@@ -112,12 +113,33 @@ cdef inline int overlaps(Meter* meter, int line) noexcept nogil:
     return count
 
 
+cdef inline int64_t squared_overlaps(Meter* meter, int line) noexcept nogil:
+    """With the later lines, from bitsets. Nothing is stored, and two pairs share each load."""
+    cdef Py_ssize_t place, words = meter.words
+    cdef const uint64_t* own = meter.bits + line * words
+    cdef const uint64_t* end = meter.bits + meter.sides[meter.compared].count * words
+    cdef const uint64_t* theirs = own + words
+    cdef int64_t first, second, total = 0
+    while theirs < end:
+        first = second = 0
+        for place in range(0, words, 2):
+            first += popcount(own[place] & theirs[place])
+            second += popcount(own[place] & theirs[words + place])
+            first += popcount(own[place + 1] & theirs[place + 1])
+            second += popcount(own[place + 1] & theirs[words + place + 1])
+        total, theirs = total + first * first + second * second, theirs + 2 * words
+    return total
+
+
 cdef vectorised add_overlaps(Meter* meter, double* squares) noexcept nogil:
     """Sum the squares over the pairs. For a test of each pair, add to its sums instead."""
     cdef int64_t line, place, later, pair, value, total, lines = meter.sides[meter.compared].count
     cdef int64_t* sums
     prepare_overlaps(meter)
     for line in range(lines):
+        if meter.words and not meter.observed:
+            squares[0] += squared_overlaps(meter, line)
+            continue
         total = 0
         for place in range(overlaps(meter, line)):
             later = meter.touched[place]

@@ -1,13 +1,12 @@
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 from fasref_fast._runtime cimport Arena, vectorised
 from fasref_fast.randomization._rounds cimport Matrix
 from fasref_fast.randomization._trade cimport Row, Scratch
 
-# An edge on its way to the node that trades at `turn`.
-cdef struct Letter:
-    int turn
-    int other
+# An edge on its way to a trader: the trader's place in its block in the low `block_bits`, and
+# the other end above them.
+ctypedef uint32_t Letter
 
 # The letters for one block of turns.
 cdef struct Bag:
@@ -16,6 +15,7 @@ cdef struct Bag:
 
 # This round has the first `blocks` bags, and the next round as many behind them.
 cdef struct Post:
+    int block_bits
     int blocks
     Bag* bags
     Letter* mail
