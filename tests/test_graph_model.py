@@ -211,3 +211,20 @@ def test_the_command(tmp_path, capsys):
     assert (sample == sample.T).all() and set(sample.sum(0)) == {2}
     assert len(json.loads(run("--directed", "--samples", "2", "--json")[1])) == 2
     assert "--model bipartite" in run("--directed", "--test", "nodf")[2]
+
+
+@pytest.mark.thorough
+def test_node_ids_that_leave_few_bits_for_a_turn():
+    ends = np.array(fasref.generators.random_digraph(1500, 4000, seed=1).arcs)
+    ends = np.unique(np.sort(ends, axis=1), axis=0)
+    wide = 2**23 + 5
+    small, large = (
+        fasref_fast.global_curveball(
+            fasref.Graph.from_edges(ends + n - 1500, None, range(n), directed=False),
+            model="graph",
+            rounds=3,
+            seed=1,
+        )
+        for n in (1500, wide)
+    )
+    assert np.array_equal(np.array(large.arcs) - wide + 1500, small.arcs)

@@ -123,6 +123,36 @@ cdef inline uint64_t bits_from(const uint64_t* mask, int first) noexcept nogil:
     return mask[first >> 6] >> (first & 63) | mask[(first >> 6) + 1] << 1 << (~first & 63)
 
 
+cdef inline void deal_by_words(
+    uint64_t* large, uint64_t* small, int words, const uint64_t* mask
+) noexcept nogil:
+    cdef int place, used = 0
+    cdef uint64_t disjoint, dealt
+    for place in range(words):
+        disjoint = large[place] ^ small[place]
+        dealt = large[place] & small[place] | deposit(bits_from(mask, used), disjoint)
+        small[place], large[place] = dealt, dealt ^ disjoint
+        used += popcount(disjoint)
+
+
+cdef inline void deal_in_lanes(
+    uint64_t* large, uint64_t* small, int words, uint64_t* mask
+) noexcept nogil:
+    cdef int place, used = 0
+    cdef uint64_t bits
+    cdef uint64_t* disjoints = mask + words + 2
+    cdef uint64_t* picked = disjoints + words + 7
+    for place in range(words):
+        disjoints[place], bits = large[place] ^ small[place], bits_from(mask, used)
+        picked[place] = bits & 0xFFFFFFFFULL | bits >> popcount(disjoints[place] << 32) << 32
+        used += popcount(disjoints[place])
+    for place in range(0, words, 8):
+        deposit_halves(picked + place, disjoints + place)
+    for place in range(words):
+        small[place] = small[place] & ~disjoints[place] | picked[place]
+        large[place] = small[place] ^ disjoints[place]
+
+
 cdef inline void bitset_trade(
     uint64_t* large, uint64_t* small, int words, uint64_t* mask, uint64_t* random
 ) noexcept nogil:
@@ -131,30 +161,18 @@ cdef inline void bitset_trade(
     `mask` has room for three rows and 16 more words.
     """
     cdef int place, size = 0, count = 0
-    cdef uint64_t bits, disjoint
-    cdef uint64_t* disjoints = mask + words + 2
-    cdef uint64_t* picked = disjoints + words + 7
+    cdef uint64_t disjoint
     for place in range(words):
-        disjoint = disjoints[place] = large[place] ^ small[place]
+        disjoint = large[place] ^ small[place]
         size += popcount(disjoint)
         count += popcount(small[place] & disjoint)
     if not count:
         return
     draw_mask(mask, size, count, random)
-    size = 0
-    if deposit_is_fast() or words < 3:
-        for place in range(words):
-            disjoint = disjoints[place]
-            small[place] = small[place] & ~disjoint | deposit(bits_from(mask, size), disjoint)
-            large[place] = small[place] ^ disjoint
-            size += popcount(disjoint)
-        return
-    for place in range(words):
-        bits = bits_from(mask, size)
-        picked[place] = bits & 0xFFFFFFFFULL | bits >> popcount(disjoints[place] << 32) << 32
-        size += popcount(disjoints[place])
-    for place in range(0, words, 8):
-        deposit_halves(picked + place, disjoints + place)
-    for place in range(words):
-        small[place] = small[place] & ~disjoints[place] | picked[place]
-        large[place] = small[place] ^ disjoints[place]
+    # As two branches, the first compiles to a loop without a test of the processor.
+    if deposit_is_fast():
+        deal_by_words(large, small, words, mask)
+    elif words < 3:
+        deal_by_words(large, small, words, mask)
+    else:
+        deal_in_lanes(large, small, words, mask)
