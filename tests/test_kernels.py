@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fasref import Graph
+from fasref.core._budget import Budget
 from fasref.core._digraph import Digraph, id_array
 from fasref.core._options import Run
 from fasref.core._settings import Convergence, Iteration, Plan, Removal, Surfer
@@ -93,3 +94,18 @@ def test_clustering(seed, recompute):
     value = {len(step.clusters): step.value for step in steps}
     for level in betweenness_clustering(graph, recompute=recompute).levels[1:]:
         assert level.modularity == pytest.approx(value[level.cluster_count])
+
+
+@pytest.mark.parametrize("unit", [1, 0.5, 2**21, 2**28])
+def test_best_insertion_leaves_no_node_that_could_gain(seed, unit):
+    """Sizes lie around a block of lanes, and the sums of weights on both sides of an int's end."""
+    n, rng = (13, 31, 32, 33, 70)[seed % 5], np.random.default_rng(seed)
+    weight = unit * rng.integers(10, size=(n, n)) * (1 - np.eye(n))
+    tails, heads = map(id_array, weight.nonzero())
+    graph = Digraph(n, tails, heads, weight[tails, heads])
+    order = kernels.insertion_order(graph, id_array(range(n)), seed, Budget(1e5, Run(1)))
+    assert sorted(order) == list(range(n))
+    saving = (weight - weight.T)[np.ix_(order, order)]
+    for place, row in enumerate(saving):
+        costs = np.append(0, row.cumsum())
+        assert costs[place] == costs.min()

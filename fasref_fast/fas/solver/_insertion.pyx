@@ -4,16 +4,37 @@ Does the job of `fasref.solver._insertion.insertion_order`, by choices of its ow
 """
 
 cimport cython
-from libc.math cimport INFINITY, fabs
+from libc.math cimport fabs
+from libc.stddef cimport wchar_t
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove
 
-from fasref_fast._runtime cimport Arcs, Arena, arcs_of, ints_of
-from fasref_fast.fas.solver._population cimport Member, Population
+import numpy as np
+
+from fasref_fast._runtime cimport Arcs, Arena, arcs_of, ints_of, vectorised
+from fasref_fast.fas.solver._population cimport Breeding, Member, Population
+
+cdef extern from "<wchar.h>" nogil:
+    # The C library's vector search for a 32-bit value.
+    const wchar_t* wmemchr(const wchar_t* items, wchar_t item, size_t count)
+
+cdef extern from "_screen.h" nogil:
+    void screen_in_lanes(
+        int n, const int* price, long stride, const int* order, int first, int* now, int* best
+    )
+
+ctypedef fused Price:
+    int
+    double
 
 cdef enum:
+    # As in `_screen.h`.
+    LANES = 32
     TYPICAL_PASSES = 6
     MAX_PASSES = 200
+    # Empirical: what a screen and a move cost, in scans of one node.
+    SCANS_PER_SCREEN = 5
+    SCANS_PER_MOVE = 2
 
 
 cdef inline int64_t scan_steps(int n) noexcept nogil:
@@ -21,14 +42,14 @@ cdef inline int64_t scan_steps(int n) noexcept nogil:
 
 
 cdef inline int best_reach(
-    const double* price, const int* start, int count, int step, double* least
+    const Price* price, const int* start, int count, int step, Price* least
 ) noexcept nogil:
     """How many of `count` nodes to pass, for a cost below `least`, which is lowered; or else 0.
 
     Nodes are summed in fours, so that only one addition in four waits for the running cost.
     """
     cdef const int* nodes = start
-    cdef double one, two, three, four, lowest, cost = 0, best = least[0]
+    cdef Price one, two, three, four, lowest, cost = 0, best = least[0]
     cdef int passed, reach = 0, block = -1, whole = count - count % 4
     for passed in range(0, whole, 4):
         one = step * price[nodes[step]]
@@ -43,8 +64,8 @@ cdef inline int best_reach(
         if cost < best:
             best, reach = cost, passed
     if not reach and block >= 0:
-        cost, lowest = 0, INFINITY
-        for passed in range(block + 1, block + 5):
+        cost, lowest, reach = 0, 0, block + 1
+        for passed in range(block + 2, block + 5):
             cost += step * price[start[passed * step]]
             if cost < lowest:
                 lowest, reach = cost, passed
@@ -52,13 +73,20 @@ cdef inline int best_reach(
     return reach
 
 
-cdef inline int best_place(
-    int n, const double* price, const int* order, int old, double noise
+cdef inline int reinsert(
+    int n, const Price* price, int* order, int old, Price noise
 ) noexcept nogil:
-    cdef double least = -noise
+    """Move the node at `old` to its best place, and return that."""
+    cdef Price least = -noise
     cdef int right = best_reach(price, order + old, n - 1 - old, 1, &least)
     cdef int left = best_reach(price, order + old, old, -1, &least)
-    return old - left if left else old + right
+    cdef int node = order[old], new = old - left if left else old + right
+    if new > old:
+        memmove(order + old, order + old + 1, (new - old) * sizeof(int))
+    elif new < old:
+        memmove(order + new + 1, order + new, (old - new) * sizeof(int))
+    order[new] = node
+    return new
 
 
 @cython.final
@@ -89,12 +117,7 @@ cdef class Descents(Population):
         cdef double cost = 0
         while settled < n and scans < MAX_PASSES * n:
             node = order[old]
-            new = best_place(n, self.price + node * n, order, old, self.noise[node])
-            if new > old:
-                memmove(order + old, order + old + 1, (new - old) * sizeof(int))
-            elif new < old:
-                memmove(order + new + 1, order + new, (old - new) * sizeof(int))
-            order[new] = node
+            new = reinsert(n, self.price + node * n, order, old, self.noise[node])
             settled = settled + 1 if new == old else 0
             if new <= old:
                 old = old + 1 if old + 1 < n else 0
@@ -106,8 +129,65 @@ cdef class Descents(Population):
         member.cost, member.steps = cost, scans * scan_steps(n)
 
 
+cdef vectorised screen(
+    int n, const int* price, Py_ssize_t stride, const int* order, int first, int* now, int* best
+) noexcept nogil:
+    screen_in_lanes(n, price, stride, order, first, now, best)
+    return 0
+
+
+@cython.final
+cdef class ScreenedDescents(Population):
+    """For whole weights. Vector lanes find the few nodes that can gain; only those are moved."""
+
+    cdef int* price
+    cdef Py_ssize_t stride
+
+    def __cinit__(self, graph):
+        cdef Arcs arcs = arcs_of(graph)
+        cdef int arc, weight
+        self.breeding = Breeding(size_factor=1, max_size=128, least_tenths=7, most_tenths=10)
+        # Half a block more keeps the rows from sharing the cache's sets.
+        self.arena, self.stride = Arena(), (arcs.n + LANES - 1) // LANES * LANES + LANES // 2
+        self.price = self.arena.ints(arcs.n * self.stride)
+        for arc in range(arcs.m):
+            weight = <int>arcs.weight[arc] if arcs.weight else 1
+            self.price[arcs.tail[arc] * self.stride + arcs.head[arc]] += weight
+            self.price[arcs.head[arc] * self.stride + arcs.tail[arc]] -= weight
+
+    cdef void improve(self, Member* member, uint64_t random) noexcept nogil:
+        """`cost` is twice the order's cost, less a constant."""
+        cdef int* order = member.order
+        cdef const wchar_t* items = <const wchar_t*>order
+        cdef int[LANES] now, best
+        cdef int node, first = 0, settled = 0, scans = 0, screens = 0, n = self.n
+        cdef int blocks = (n + LANES - 1) // LANES
+        member.cost = 0
+        while settled < blocks:
+            screen(n, self.price, self.stride, order, first, now, best)
+            settled, screens = settled + 1, screens + 1
+            for node in range(first, min(first + LANES, n)):
+                member.cost += now[node - first]
+            for node in range(first, min(first + LANES, n)):
+                if best[node - first] < now[node - first] and scans < MAX_PASSES * n:
+                    reinsert[int](
+                        n, self.price + node * self.stride, order,
+                        wmemchr(items, node, n) - items, 0,
+                    )
+                    settled, scans, member.cost = 0, scans + 1, 0
+            first = first + LANES if first + LANES < n else 0
+        member.steps = (SCANS_PER_MOVE * scans + SCANS_PER_SCREEN * screens) * scan_steps(n)
+
+
+def fits_ints(graph):
+    weights = graph.weights_or_ones()
+    heaviest = sum([np.bincount(ends, weights).max() for ends in (graph.tails, graph.heads)])
+    return heaviest < 2**31 and np.all(weights == np.rint(weights))
+
+
 def insertion_order(graph, order, uint64_t seed, budget):
     cdef int n = graph.node_count
     best = order.copy()
-    Descents(graph).evolve(n, ints_of(best), TYPICAL_PASSES * n * scan_steps(n), seed, budget)
+    cdef Population descents = (ScreenedDescents if fits_ints(graph) else Descents)(graph)
+    descents.evolve(n, ints_of(best), TYPICAL_PASSES * n * scan_steps(n), seed, budget)
     return best

@@ -12,11 +12,22 @@ cdef struct Member:
     int64_t distance
 
 
+# Empirical settings, which depend on how cheap and how thorough the local search is.
+cdef struct Breeding:
+    # The population is this many times the root of the number of children that the budget allows.
+    double size_factor
+    int max_size
+    # The share of a child's nodes that take the second parent's order.
+    int least_tenths
+    int most_tenths
+
+
 cdef class Population:
     cdef Arena arena
     cdef int n, size
     # So many children are improved together.
     cdef int group
+    cdef Breeding breeding
     # The parents, and then as many children.
     cdef Member* members
     cdef void improve(self, Member* member, uint64_t random) noexcept nogil

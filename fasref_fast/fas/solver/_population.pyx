@@ -11,19 +11,20 @@ from libc.stdlib cimport abs
 from libc.string cimport memcpy
 
 from fasref_fast._random cimport below, branch
+from fasref_fast._runtime cimport vectorised
 
 # Children are made in batches of about this many steps, between which Ctrl-C gets its turn.
 BATCH_STEPS = 50_000_000
 # Below this many steps, waking a second thread costs more than it saves.
 MIN_PARALLEL_STEPS = 100_000
-MAX_SIZE = 32
 
 
-cdef int64_t distance(int n, const Member* a, const Member* b) noexcept nogil:
+cdef vectorised distance(int n, const Member* a, const Member* b) noexcept nogil:
+    """At most n² / 2, which fits in an int since populations are for some thousand nodes."""
     cdef const int* first = a.position
     cdef const int* second = b.position
     cdef Py_ssize_t node
-    cdef int64_t total = 0
+    cdef int total = 0
     for node in range(n):
         total += abs(first[node] - second[node])
     return total
@@ -37,14 +38,15 @@ cdef void shuffle(int n, int* order, uint64_t random) noexcept nogil:
 
 
 cdef void breed(
-    int n, const Member* parents, int size, Member* child, uint64_t random
+    int n, const Member* parents, int size, Breeding breeding, Member* child, uint64_t random
 ) noexcept nogil:
     cdef int first = below(&random, size), second = (first + 1 + below(&random, size - 1)) % size
     cdef const int* mother = parents[first].order
     cdef const int* father = parents[second].order
     cdef int* is_moved = child.position
     cdef int place, cursor = 0, start = below(&random, n)
-    cdef int size_moved = n // 5 + below(&random, 3 * n // 5)
+    cdef int size_moved = breeding.least_tenths * n // 10
+    size_moved += below(&random, (breeding.most_tenths - breeding.least_tenths) * n // 10)
     for place in range(n):
         is_moved[mother[place]] = (place - start + n) % n < size_moved
     for place in range(n):
@@ -64,6 +66,7 @@ cdef bint is_fitter(const Member* a, const Member* b, double wanted_distance) no
 cdef class Population:
     def __cinit__(self):
         self.group = 1
+        self.breeding = Breeding(size_factor=0.25, max_size=32, least_tenths=2, most_tenths=8)
 
     cdef void improve(self, Member* member, uint64_t random) noexcept nogil:
         """Improve a group's orders, and set `cost` and `steps`. `position` is scratch space."""
@@ -71,8 +74,8 @@ cdef class Population:
     cdef evolve(self, int n, int* order, double child_steps, uint64_t seed, budget):
         """Replace `order` by the best one found."""
         cdef Arena arena = self.arena
-        children = budget.steps / child_steps
-        cdef int index, size = int(min(max(children**0.5 / 4, 2 * self.group), MAX_SIZE))
+        wanted = self.breeding.size_factor * (budget.steps / child_steps) ** 0.5
+        cdef int index, size = int(min(max(wanted, 2 * self.group), self.breeding.max_size))
         cdef double first_distance = 0
         self.n, self.size = n, size
         self.members = <Member*>arena.zeros(2 * size, sizeof(Member))
@@ -114,7 +117,7 @@ cdef class Population:
                 memcpy(members[index].order, start, n * sizeof(int))
                 shuffle(n if index else 0, members[index].order, branch(seed, index))
             else:
-                breed(n, members, self.size, members + index, branch(seed, index))
+                breed(n, members, self.size, self.breeding, members + index, branch(seed, index))
         self.improve(members + first, branch(seed, 2 * self.size + first))
         for index in range(first, first + self.group):
             for place in range(n):
