@@ -61,6 +61,7 @@ def test_the_seed_of_random_surfer_repeats_its_walk(fas):
         ("betweenness_clustering", "plot_modularity"),
         ("null_model_test", "plot"),
         ("mixing_trace", "plot"),
+        ("rank", "plot"),
     ],
 )
 def test_a_picture_goes_on_the_given_ax(fas, name, method):
