@@ -110,7 +110,7 @@ def test_imports_check_baseline_and_write_baseline(run):
 
 
 @pytest.mark.parametrize("new", RING)
-def test_imports_cut_weights_blame_what_the_baseline_lacks(run, new):
+def test_imports_blames_what_the_baseline_lacks(run, new):
     run("imports p --baseline known.json --write-baseline", RING | {new: ""})
     found = json.loads(run("imports p --check --baseline known.json --json", RING, status=1).out)
     assert [row["file"] for row in found["worse"]] == [new]
@@ -215,3 +215,10 @@ def test_curveball_axis_adjust_and_alternative(ask):
         for tail in ("greater", "less")
     )
     assert [pair["observed"] for pair in firsts] == [SITES[0].sum(), 0]
+
+
+@pytest.mark.parametrize("plain", RING)
+def test_imports_cut_weights_prefer_the_statement_that_names_one_module(ask, plain):
+    files = {name: text + ", p.leaf" * (name != plain) for name, text in RING.items()}
+    found = ask("imports p", files | {"p/leaf.py": ""})
+    assert [row["file"] for row in found["imports"]] == [plain]
