@@ -44,7 +44,7 @@ def pace_graphs() -> list[tuple[fas.Graph, float]]:
         saving *= part[:, None] == part
         if saving.any():
             order = np.array(solutions[number], dtype=int)[:, 0] - 1 - fixed
-            optimum = np.tril(saving[np.ix_(order, order)]).sum()
+            optimum = float(np.tril(saving[np.ix_(order, order)]).sum())
             found.append((fas.Graph.from_edges(np.argwhere(saving), saving[saving > 0]), optimum))
     return found
 
