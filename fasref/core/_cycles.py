@@ -54,7 +54,8 @@ class Cycles:
 
     def load(self, amounts: FloatArray, arc_count: int) -> FloatArray:
         """For each arc, the total amount of the cycles through it."""
-        return np.bincount(self.arcs, np.repeat(amounts, self.sizes), arc_count).astype(np.float64)
+        loads = np.bincount(self.arcs, np.repeat(amounts, self.sizes), arc_count)
+        return loads.astype(np.float64, copy=False)
 
     def packed(self, amounts: FloatArray, weights: FloatArray) -> float:
         """A true lower bound from any amounts: each shrinks until it overloads no arc.

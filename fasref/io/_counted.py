@@ -67,8 +67,9 @@ def is_metis(text: str) -> bool:
     match = _METIS.match(text)
     if not match or not 0 < (count := int(match[1])) <= len(text):
         return False
-    lines = max(text.count("\n"), text.count("\r")) - text.count("%")
-    if lines > count + 50 or int(match[2]) > len(text):
+    # Finding a character is far quicker than counting it, and every long edge list passes here.
+    feeds, returns, comments = (text.count(mark) if mark in text else 0 for mark in "\n\r%")
+    if max(feeds, returns) - comments > count + 50 or int(match[2]) > len(text):
         return False
     try:
         parts = read_metis(text, Options()).parts

@@ -39,7 +39,9 @@ class Incumbent:
         # With a time limit, one thread searches while another bounds.
         self._lock = threading.RLock()
         self.graph, self.unit, self.integral = normalised(kernels, component)
-        self.weights = self.graph.weights_or_ones()
+        # Ones that take no memory.
+        ones = np.broadcast_to(1.0, self.graph.arc_count)
+        self.weights = ones if self.graph.weights is None else self.graph.weights
         self.order, self.cut = np.arange(component.node_count, dtype=np.int32), id_array([])
         self.lightest = float(self.weights.min())
         self.cost, self.bound = math.inf, self.lightest

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 
 from fasref.core._budget import Budget
@@ -31,6 +30,8 @@ _MOST_TIME = 0.6
 _TRIANGLES_DEGREE, _BANDED_DEGREE, _BANDED_FILL = 8, 32, 1 / 40
 # Coordinate steps cannot tell a cost of more units than this from one less.
 _MOST_UNITS = 1e8
+# A near proof by triangles takes a third of these steps, or else minutes.
+_MOST_TRIANGLE_STEPS = 4e9
 
 
 def prover_for(best: Incumbent) -> CycleProver:
@@ -108,7 +109,7 @@ class TriangleProver(CycleProver):
 
     @property
     def patience(self) -> float:
-        return math.inf
+        return _MOST_TRIANGLE_STEPS
 
     def is_near(self) -> bool:
         return self._gap() <= _NEAR_SHARE / 2
