@@ -94,8 +94,11 @@ def solve(
     bound += tiny.weight_of(tiny.backward_arcs(order))
 
     starts, rng = starts[tiny_count:], np.random.default_rng(goal.seed)
-    components = [Incumbent(kernels, part, rng) for part in _parts(rest, starts)]
+    parts = list(_parts(rest, starts))
+    # This is the peak of memory, so each copy of the arcs goes as soon as it can.
     del rest
+    components = [Incumbent(kernels, part, rng) for part in parts]
+    del parts
     watch(lambda: (bound + sum(part.cost * part.unit for part in components),
                    bound + sum(part.bound * part.unit for part in components)))  # fmt: skip
     # A graph that is small itself has had this try.
