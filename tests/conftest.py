@@ -29,5 +29,23 @@ def data():
     return Path(os.environ["FASREF_DATA"]).resolve()
 
 
+@pytest.fixture
+def command_line(tmp_path, monkeypatch, capsys):
+    """Runs the command in a folder of its own, after writing `files` there."""
+    from fasref_fast.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, files=(), status=0):
+        for name, text in dict(files).items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        code, streams = main(line.split()), capsys.readouterr()
+        assert status in (code, None), streams.err
+        return streams
+
+    return run
+
+
 def pytest_addoption(parser):
     parser.addoption("--fuzz", type=int, default=300, help="damaged files for each reader")

@@ -17,8 +17,6 @@ import pytest
 from oracles import HARD, KNOTS, READINGS, SITES, TANGLE, TOWN, WEB, as_csv, as_json
 from pytest import approx
 
-from fasref_fast.cli import main
-
 KNOT = KNOTS[0]
 FILES = {
     "knot": as_json(KNOT),
@@ -40,15 +38,11 @@ FIRST_HEADING["curveball"] = "rounds"
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
+def run(command_line):
     def run(line, status=0):
-        for name in FILES.keys() & line.split():
-            Path(name).write_text(FILES[name])
-        code, streams = main(line.split()), capsys.readouterr()
-        assert status in (code, None), streams.err
-        return streams
+        return command_line(
+            line, {name: FILES[name] for name in FILES.keys() & line.split()}, status
+        )
 
     return run
 

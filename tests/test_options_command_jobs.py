@@ -9,7 +9,6 @@ import pytest
 from oracles import HARD, SITES, TANGLE, as_csv, c_score
 
 from fasref.solver._component import Component
-from fasref_fast.cli import main
 
 RING = {"p/a.py": "import p.b", "p/b.py": "import p.c", "p/c.py": "import p.a"}
 GAMES = {"games": "winner,loser\n" + "a,b\n" * 6 + "b,a\n" * 5}
@@ -17,18 +16,8 @@ JOBS = {"imports p": (RING, "statement"), "rank games": (GAMES, "rank")}
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, files=(), status=0):
-        for name, text in dict(files).items():
-            Path(name).parent.mkdir(parents=True, exist_ok=True)
-            Path(name).write_bytes(text if isinstance(text, bytes) else text.encode())
-        code, streams = main(line.split()), capsys.readouterr()
-        assert status in (code, None), streams.err
-        return streams
-
-    return run
+def run(command_line):
+    return command_line
 
 
 @pytest.fixture
