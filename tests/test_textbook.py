@@ -1,5 +1,7 @@
 """The textbook against the papers' own examples, its definitions, and networkx."""
 
+import inspect
+import pickle
 from collections import Counter
 from fractions import Fraction as F
 from itertools import islice
@@ -9,6 +11,7 @@ import pytest
 from helpers import random_multigraph
 from scipy.stats import chisquare
 
+import fasref_fast
 from fasref import Graph
 from fasref.textbook import (
     Stream,
@@ -20,6 +23,7 @@ from fasref.textbook import (
     lecture,
     result_of,
 )
+from fasref_fast._experiments._paper_tables import paper_rows
 
 GRAPHS = [random_multigraph(seed, nodes=7, arcs=16) for seed in range(25)]
 TRIANGLES = Graph(nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]))
@@ -231,3 +235,91 @@ def test_fractions_tie_only_when_equal():
     assert karch_kersting.all_maximal({0: F(1), 1: 1 + F(1, 10**15)}) == [1]
     scores = result_of(koenig.closeness(Graph([(0, 1), (1, 2), (2, 0)]), one=F(1)))
     assert scores[0] == F(1, 3)
+
+
+def functions_of_graphs():
+    for paper in cited, geladaris, hagemann, karch_kersting, koenig, lecture:
+        for name in paper.__all__:
+            member = getattr(paper, name)
+            if inspect.isfunction(member) and "graph" in inspect.signature(member).parameters:
+                yield pytest.param(member, id=f"{paper.__name__.rpartition('.')[2]}.{name}")
+
+
+def outcome_of(function, graph):
+    offered = {"s": 0, "t": 4, "u": 0, "v": 4, "beta": F(1, 2), "epsilon": 1e-3, "edges": [0]}
+    offered |= dict.fromkeys(["nodes", "order", "arrangement"], (0, 1, 2, 3, 4, 5))
+    offered |= {"partition": [0, 3], "clusters": [{0, 1, 2}, {3, 4, 5}], "random": Stream(1)}
+    taken = inspect.signature(function).parameters
+    outcome = function(graph, **{name: offered[name] for name in taken if name in offered})
+    outcome = list(islice(outcome, 9)) if inspect.isgenerator(outcome) else outcome
+    parts = outcome if isinstance(outcome, list) else [outcome]
+    return [part.arcs if isinstance(part, Graph) else part for part in parts]
+
+
+@pytest.mark.parametrize("function", list(functions_of_graphs()))
+def test_each_function_takes_pairs_and_networkx(function):
+    pairs = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]
+    on_edges = function.__module__.endswith("kersting")
+    on_edges |= function in (lecture.is_circle, lecture.is_forest, lecture.is_tree)
+    assert outcome_of(function, pairs) == outcome_of(function, Graph(pairs, directed=not on_edges))
+    peer = nx.Graph(pairs) if on_edges else nx.DiGraph(pairs)
+    assert outcome_of(function, peer) == outcome_of(function, Graph(peer))
+
+
+def test_a_mapping_lists_each_edge_at_both_ends():
+    assert lecture.is_tree({"a": ["b", "c"], "b": ["a"], "c": ["a"]})
+
+
+def test_printed_steps_show_arcs_by_their_ends():
+    part = koenig.EXAMPLE.without([0, 1])
+    assert (part.ends(6), part.subgraph([4, 6]).ends(6)) == (("d", "c"), ("d", "c"))
+    (step,) = koenig.centrality_fas(part)
+    assert repr(step).endswith(", arcs=[#4 ('c', 'e')])") and "#6 ('d', 'c'): 0.33" in repr(step)
+    assert step == pickle.loads(pickle.dumps(step)) == (dict(step.scores), [4])
+    assert repr(next(geladaris.pagerank_fas(part))) == repr(step)
+    assert "removed=[#3 (2, 3)]" in repr(next(karch_kersting.cluster_by_sorting(TRIANGLES)))
+    assert repr(next(koenig.theorem_4_1(part))).count("#5 ('e', 'd'): Fraction(1, 5)") == 2
+
+
+@pytest.mark.parametrize("recompute", [True, False])
+def test_the_clusterings_choose_as_the_public_function_does(recompute):
+    cluster = karch_kersting.cluster_by_recomputing
+    cluster = cluster if recompute else karch_kersting.cluster_by_sorting
+    apart = [(0, 1), (1, 2), (2, 0), (3, 4), (4, 5), (5, 3)]
+    assert result_of(cluster(apart)) == [{0, 1, 2}, {3, 4, 5}]
+    with pytest.warns(UserWarning, match="undirected"):
+        assert result_of(cluster(nx.DiGraph([(0, 1), (2, 3)]))) == [{0, 1}, {2, 3}]
+    for graph in (nx.gnm_random_graph(9, 10, seed) for seed in range(15)):
+        public = fasref_fast.betweenness_clustering(graph, recompute=recompute).clusters
+        assert sorted(result_of(cluster(graph)), key=min) == sorted(public, key=min)
+
+
+def test_the_theorem_gives_both_sides_and_a_verdict_that_can_fail(monkeypatch):
+    sides = result_of(koenig.theorem_4_1(koenig.EXAMPLE, 2))
+    assert sides == (*list(koenig.theorem_4_1(koenig.EXAMPLE, 2))[-1], True)
+    monkeypatch.setattr(koenig, "line_digraph", lambda g: geladaris.line_digraph(g).without([0]))
+    assert not result_of(koenig.theorem_4_1(koenig.EXAMPLE, 2)).holds
+
+
+@pytest.mark.parametrize("search", [hagemann.sort_sort, hagemann.uset_search])
+def test_distribution_keeps_vectors_in_order_without_sorting(search, monkeypatch):
+    monkeypatch.setattr(hagemann, "sorted", None, raising=False)
+    for seed in range(20):
+        after = hagemann.trade(
+            [0, 2, 4, 5, 9], [1, 4, 7], Stream(seed), search, hagemann.distribution, True
+        )
+        assert [*map(sorted, after)] == [*after]
+        assert sorted(after[0] + after[1]) == [0, 1, 2, 4, 4, 5, 7, 9]
+
+
+def test_period_and_aperiodicity_differ_only_without_strong_connection():
+    for graph in filter(lecture.is_connected, GRAPHS):
+        assert lecture.is_aperiodic(graph) == (fasref_fast.period(graph) == 1)
+    apart = [(0, 1), (1, 0), (2, 3), (3, 4), (4, 2)]
+    assert (fasref_fast.period(apart), lecture.is_aperiodic(apart)) == (1, False)
+
+
+def test_array_fas_gives_the_papers_values_for_greedy_fas():
+    rows = list(paper_rows())
+    cuts = [len(geladaris.backward_arcs(r.graph, geladaris.array_fas(r.graph))) for r in rows]
+    assert cuts == [row.greedy_fas for row in rows]

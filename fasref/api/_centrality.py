@@ -438,6 +438,10 @@ class Centrality(Topic):
     def period(self, graph: GraphLike) -> int:
         """The greatest common divisor of the lengths of all cycles. O(n + m).
 
+        A strongly connected graph is aperiodic just if this is 1. Any other graph has a period for
+        each strong component, and this is their common divisor. `textbook.lecture.is_aperiodic`
+        asks more there, as the lecture does: that every single node has the period 1.
+
         Parameters
         ----------
         graph : graph-like

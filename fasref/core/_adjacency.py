@@ -22,6 +22,10 @@ class Adjacency:
         own = self._parts.arc_ids
         return tuple(range(len(self._parts.tails)) if own is None else own.tolist())
 
+    def ends(self, arc: int) -> tuple[Any, Any]:
+        """The (tail, head) of the arc with this id, also in a subgraph or after `without`."""
+        return self._ends[arc]
+
     def tail(self, arc: int) -> Any:
         """The node that the arc with this id leaves."""
         return self._ends[arc][0]

@@ -125,7 +125,10 @@ class Graph(Adjacency, Stored):
 
     @cached_property
     def arcs(self) -> tuple[tuple[Any, ...], ...]:
-        """(tail, head) by arc id; (tail, head, key) for a networkx multigraph."""
+        """(tail, head) in the order of `arc_ids`; (tail, head, key) for a networkx multigraph.
+
+        In a subgraph and after `without`, an arc's place here is not its id. `ends` takes an id.
+        """
         return tuple(self._arc_labels(np.arange(self.arc_count, dtype=np.int32)))
 
     @property

@@ -39,7 +39,7 @@ def adjacency_of(
     is_directed = graph.directed and directed is not False
     matrix = _simple(graph, binarize, graph.directed)
     # A matrix or a mapping lists an undirected edge at both ends.
-    may_be_mirrored = graph.directed and not (directed or _states_direction(data))
+    may_be_mirrored = graph.directed and not (directed or states_direction(data))
     is_mirrored = (may_be_mirrored or directed is False) and _is_symmetric(kernels, matrix)
     if is_directed and is_mirrored and len(matrix.cells) >= _SYMMETRIC_BY_CHANCE:
         warn(
@@ -49,7 +49,7 @@ def adjacency_of(
     if graph.directed and not is_directed and not is_mirrored:
         matrix = _simple(graph, binarize, False)
     empty = replace(graph._edited([])._parts, directed=is_directed, arc_columns={}, keys=None)
-    once = not is_directed and (_states_direction(data) or not is_mirrored)
+    once = not is_directed and (states_direction(data) or not is_mirrored)
     is_lower = graph.arc_count > 0 and bool(np.all(graph._parts.tails >= graph._parts.heads))
     listing = (np.greater if is_lower else np.less) if once else None
     restore = partial(_restored, _builder(data, graph, is_directed), empty, listing)
@@ -57,7 +57,7 @@ def adjacency_of(
     return Table(matrix, labels, labels, restore), "directed" if is_directed else "undirected"
 
 
-def _states_direction(data: Any) -> bool:
+def states_direction(data: Any) -> bool:
     return (
         isinstance(data, Graph)
         or is_instance(data, "networkx", "Graph")

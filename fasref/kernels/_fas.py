@@ -8,7 +8,7 @@ from functools import partial
 from fasref.core._digraph import Digraph, IdArray, positions_in
 from fasref.core._graph import Graph
 from fasref.core._options import Run
-from fasref.core._settings import Removal
+from fasref.core._settings import Iteration, Removal
 from fasref.textbook import cited, geladaris, koenig, result_of
 from fasref.textbook._common import Scores, highest
 
@@ -63,7 +63,7 @@ def pagerank_cut(graph: Digraph, removal: Removal, run: Run) -> list[int]:
 
 def line_graph_cut(graph: Digraph, measure: str, removal: Removal, run: Run) -> list[int]:
     measures: dict[str, Callable[[Graph], Scores]] = {
-        "pagerank": partial(iterated, koenig.simplified_pagerank, removal.iteration),
+        "pagerank": partial(_line_graph_pagerank, removal.iteration),
         "closeness": lambda lines: result_of(scaled_closeness(lines, lines.nodes, None)),
         # One more keeps the ranking, and lets weights decide among arcs that lie on no path.
         "betweenness": lambda lines: {e: 1 + c for e, c in koenig.betweenness(lines).items()},
@@ -75,6 +75,13 @@ def line_graph_cut(graph: Digraph, measure: str, removal: Removal, run: Run) -> 
         steps = geladaris.pagerank_fas(as_graph(graph), score, partial(_choose, graph, removal))
         return reported(steps, run, graph.arc_count)
     return _centrality_cut(graph, koenig.on_line_graph(score), removal, run)
+
+
+def _line_graph_pagerank(iteration: Iteration, lines: Graph) -> Scores:
+    """Geladaris et al.'s Algorithm 4, unless König's damping or threshold is asked for."""
+    if iteration.damping == 1 and iteration.threshold is None:
+        return result_of(geladaris.pagerank(lines, iteration.count))
+    return iterated(koenig.simplified_pagerank, iteration, lines)
 
 
 def _centrality_cut(

@@ -11,6 +11,8 @@ from fasref.core._graph import Graph
 from fasref.core._settings import LENGTH_TOLERANCE
 
 from ._common import Node, Number, Scores, Weight
+from ._inputs import any_graph
+from ._steps import ArcScores
 
 __all__ = [
     "Dependencies", "brandes", "distances", "shortest_path", "strong_components",
@@ -18,6 +20,7 @@ __all__ = [
 ]
 
 
+@any_graph
 def strong_components(graph: Graph) -> list[list[Node]]:
     """The strong components, such that no arc leads to an earlier one (Tarjan). O(n + m).
 
@@ -56,6 +59,7 @@ def strong_components(graph: Graph) -> list[list[Node]]:
     return components[::-1]
 
 
+@any_graph
 def strong_subgraphs(graph: Graph) -> list[Graph]:
     """Each strong component that has a cycle, as a graph. None is left of an acyclic graph."""
     components = strong_components(graph)
@@ -67,6 +71,7 @@ def strong_subgraphs(graph: Graph) -> list[Graph]:
     return [graph.subgraph(arcs) for arcs in inside if arcs]
 
 
+@any_graph
 def topological_order(graph: Graph) -> list[Node]:
     """Take the first source again and again (Kahn). A cycle leaves nodes out. O(m + n log n)."""
     place = {v: place for place, v in enumerate(graph.nodes)}
@@ -82,6 +87,7 @@ def topological_order(graph: Graph) -> list[Node]:
     return order
 
 
+@any_graph
 def shortest_path(graph: Graph, s: Node, t: Node) -> list[Node]:
     """The nodes of a path with the fewest arcs, or none. Breadth-first search, O(n + m)."""
     parent, queue = {s: s}, deque([s])
@@ -97,6 +103,7 @@ def shortest_path(graph: Graph, s: Node, t: Node) -> list[Node]:
     return path[::-1]
 
 
+@any_graph
 def distances(graph: Graph, s: Node, length: Weight | None = None) -> dict[Node, Number]:
     """The nodes that `s` reaches, nearest first.
 
@@ -130,6 +137,7 @@ class Dependencies(NamedTuple):
     dependency: Scores
 
 
+@any_graph
 def brandes(
     graph: Graph, sources: Iterable[Node] | None = None, length: Weight | None = None,
     one: Number = 1.0,
@@ -154,7 +162,7 @@ def brandes(
                 delta[v] += ratio * (1 + delta[w])
             of_nodes[w] += delta[w]
         yield Dependencies(s, sigma, delta)
-    return of_nodes, of_arcs
+    return of_nodes, ArcScores(graph, of_arcs)
 
 
 def _last_arcs_of_shortest_paths(

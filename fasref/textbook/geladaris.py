@@ -12,16 +12,19 @@ from typing import NamedTuple
 from fasref.core._graph import Graph
 
 from ._common import Choice, Node, Number, Scores, Weight, highest, result_of, unweighted
+from ._inputs import any_graph, directed
 from ._shrinking import Shrinking
+from ._steps import ArcIds, ArcScores, by_ends
 from .cited import strong_subgraphs
 
 __all__ = [
-    "Insertion", "Placement", "Removal", "backward_arcs", "berger_shor_fas", "dfs_fas",
+    "Insertion", "Placement", "Removal", "array_fas", "backward_arcs", "berger_shor_fas", "dfs_fas",
     "greedy_fas", "kwiksort_fas", "line_digraph", "pagerank", "pagerank_fas", "simple_fas",
     "sort_fas",
 ]
 
 
+@directed
 def backward_arcs(graph: Graph, arrangement: Sequence[Node]) -> list[int]:
     """The feedback arc set of a linear arrangement (section 2.1). Loops count as backward."""
     position = {v: position for position, v in enumerate(arrangement)}
@@ -36,6 +39,7 @@ class Placement(NamedTuple):
     delta: Number
 
 
+@directed
 def greedy_fas(graph: Graph, weight: Weight = unweighted) -> Generator[Placement, None, list[Node]]:
     """Algorithm 1, GreedyFAS of Eades, Lin and Smyth: a linear arrangement. O(m log n)."""
     g = Shrinking(graph, weight)
@@ -60,6 +64,35 @@ def greedy_fas(graph: Graph, weight: Weight = unweighted) -> Generator[Placement
     return [*s1, *s2]                                                     # 14
 
 
+@directed
+def array_fas(graph: Graph) -> list[Node]:
+    """The variant of GreedyFAS that gives all 64 of its values in Tables 1-4. O(n² + m).
+
+    The paper ran Simpson et al.'s implementation, ArrayFAS, and does not describe it. Its values
+    come out under two rules. A node counts as a sink or a source only if it is one at the start.
+    Of the nodes with the largest δ, the one whose δ changed last is taken.
+    """
+    sinks = [v for v in graph.nodes if not graph.out_degree(v)]
+    sources = [v for v in graph.nodes if graph.out_degree(v) and not graph.in_degree(v)]
+    place = {v: place for place, v in enumerate(graph.nodes)}
+    # The dict keeps the nodes in the order of their last change.
+    delta = {v: graph.out_degree(v) - graph.in_degree(v) for v in graph.nodes}
+
+    def remove(u: Node) -> Node:
+        del delta[u]
+        for neighbours, change in (graph.successors(u), 1), (graph.predecessors(u), -1):
+            for v in sorted(neighbours, key=place.__getitem__):
+                if v in delta:
+                    delta[v] = delta.pop(v) + change
+        return u
+
+    s2 = [remove(u) for u in reversed(sinks)]
+    s1 = [remove(u) for u in reversed(sources)]
+    while delta:
+        s1.append(remove(max(reversed(delta), key=delta.__getitem__)))
+    return s1 + s2
+
+
 class Insertion(NamedTuple):
     """SortFAS has moved `node`, which left this `arrangement`."""
 
@@ -67,6 +100,7 @@ class Insertion(NamedTuple):
     arrangement: tuple[Node, ...]
 
 
+@directed
 def sort_fas(
     graph: Graph, arrangement: Iterable[Node] | None = None,
     arc: Callable[[Node, Node], Number] | None = None,
@@ -94,6 +128,7 @@ def sort_fas(
     return a
 
 
+@directed
 def line_digraph(graph: Graph) -> Graph:
     """Algorithm 3: a node for each arc id, and an arc for each path of two arcs. O(m + Σ in·out).
 
@@ -131,6 +166,7 @@ def _call(procedure: Iterator[Iterator]) -> None:
             stack.append(inner)
 
 
+@any_graph
 def pagerank(graph: Graph, k: int = 5, one: Number = 1.0) -> Generator[Scores, None, Scores]:
     """Algorithm 4: PageRank without damping. Each step is an iteration's scores. O(k(n + m)).
 
@@ -152,7 +188,11 @@ class Removal(NamedTuple):
     scores: Scores
     arcs: list[int]
 
+    def __repr__(self) -> str:
+        return f"Removal(scores={self.scores!r}, arcs={by_ends(self.arcs)})"
 
+
+@directed
 def pagerank_fas(
     graph: Graph, score: Callable[[Graph], Scores] = lambda lines: result_of(pagerank(lines, 5)),
     choose: Choice = highest,
@@ -165,7 +205,7 @@ def pagerank_fas(
             scores = score(lines)                                         # 8
             e = choose(scores)                                            # 9, 10
             fas += e                                                      # 11
-            yield Removal(scores, e)
+            yield Removal(ArcScores(s, scores), ArcIds(s, e))
         graph = graph.without(fas)                                        # 12
     return fas                                                            # 13
 
@@ -173,12 +213,14 @@ def pagerank_fas(
 # The introduction describes four more heuristics in words. Each returns a linear arrangement.
 
 
+@directed
 def simple_fas(graph: Graph, order: Sequence[Node], weight: Weight = unweighted) -> list[Node]:
     """SimpleFAS: an order or its reverse, whichever cuts less, keeps half the arcs. O(n + m)."""
     both = list(order), list(reversed(order))
     return min(both, key=lambda nodes: sum(map(weight, backward_arcs(graph, nodes))))
 
 
+@directed
 def berger_shor_fas(graph: Graph, order: Iterable[Node], weight: Weight = unweighted) -> list[Node]:
     """Berger and Shor: each node in turn keeps its larger side of arcs, and goes. O(n + m)."""
     left, right, gone = deque[Node](), deque[Node](), set[Node]()
@@ -193,6 +235,7 @@ def berger_shor_fas(graph: Graph, order: Iterable[Node], weight: Weight = unweig
     return [*left, *right]
 
 
+@directed
 def dfs_fas(graph: Graph) -> list[Node]:
     """dfsFAS: in reverse postorder, exactly the search's back edges point backward. O(n + m)."""
     visited, finished = set[Node](), deque[Node]()
@@ -210,6 +253,7 @@ def dfs_fas(graph: Graph) -> list[Node]:
     return list(finished)
 
 
+@directed
 def kwiksort_fas(
     graph: Graph, pivot_of: Callable[[list[Node]], Node] = lambda nodes: nodes[0],
     arc: Callable[[Node, Node], Number] | None = None,

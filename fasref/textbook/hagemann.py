@@ -17,6 +17,7 @@ from fasref.core._graph import Graph
 from fasref.core._random import Stream, mix
 
 from ._common import Node
+from ._inputs import any_graph
 
 __all__ = [
     "Neighbours", "Trade", "common_neighbourhood", "curveball", "degree_sequence",
@@ -28,38 +29,56 @@ __all__ = [
 _Vector: TypeAlias = list[Node]
 
 
+@any_graph
 def is_bipartition(graph: Graph, partition: Collection[Node]) -> bool:
     """Definition 2.2: each edge has one end in `partition`, and one outside."""
     return all((u in partition) != (v in partition) for u, v, *_ in graph.arcs)
 
 
+@any_graph
 def neighbourhood(graph: Graph, u: Node) -> set[Node]:
     """Definition 2.3: N(u)."""
     return {*graph.successors(u), *graph.predecessors(u)}
 
 
+@any_graph
 def common_neighbourhood(graph: Graph, u: Node, v: Node) -> set[Node]:
     """Definition 2.4: N_c(u, v)."""
     return neighbourhood(graph, u) & neighbourhood(graph, v)
 
 
+@any_graph
 def disjoint_neighbourhood(graph: Graph, u: Node, v: Node) -> set[Node]:
     """Definition 2.4: N_d(u, v)."""
     return neighbourhood(graph, u) ^ neighbourhood(graph, v)
 
 
+@any_graph
 def degree_sequence(graph: Graph) -> tuple[int, ...]:
     """Definitions 2.5 and 2.6."""
     return tuple(len(neighbourhood(graph, v)) for v in graph.nodes)
 
 
 def _sorted(nodes: Iterable[Node]) -> _Vector:
-    vector = sorted(nodes)
-    if not all(a <= b for a, b in pairwise(vector)):  # sets, say, are only partly ordered
-        raise TypeError("the labels have no total order; number the nodes")
+    """A vector that is in order already, as under the thesis's invariant, is not sorted again."""
+    if not _is_sorted(vector := list(nodes)):
+        vector.sort()
+        if not _is_sorted(vector):  # sets, say, are only partly ordered
+            raise TypeError("the labels have no total order; number the nodes")
     return vector
 
 
+def _is_sorted(vector: _Vector) -> bool:
+    return all(a <= b for a, b in pairwise(vector))
+
+
+def _merged_runs(vector: _Vector) -> _Vector:
+    """A search in sorted vectors lists what only one holds and then the rest, each in order."""
+    cuts = [i for i in range(1, len(vector)) if vector[i] < vector[i - 1]]
+    return list(merge(*(vector[i:j] for i, j in pairwise([0, *cuts, len(vector)]))))
+
+
+@any_graph
 def vectors_of(graph: Graph, partition: Iterable[Node]) -> dict[Node, _Vector]:
     """Section 2.3: a sorted vector for each node of the partition."""
     return {v: _sorted(neighbourhood(graph, v)) for v in partition}
@@ -172,14 +191,17 @@ def trade(
     """A Curveball trade (section 2.4): both keep what is common, and the rest is dealt anew.
 
     With `presorted` the vectors are sorted before and after, which is the thesis's invariant.
+    Distribution deals in order, so merging is enough to keep it. Any other deal needs a sort.
     """
     if len(u) < len(v):
         return trade(v, u, random, search, deal, presorted)[::-1]
     c, d = search(u, v)
-    d = sorted(d) if presorted else d
+    d = _merged_runs(d) if presorted else d
     for_u, for_v = deal(d, len(v) - len(c), random) if len(v) > len(c) else (d, [])
+    if presorted and deal is not distribution:
+        for_u, for_v = sorted(for_u), sorted(for_v)
     if presorted:
-        return list(merge(c, sorted(for_u))), list(merge(c, sorted(for_v)))
+        return list(merge(c, for_u)), list(merge(c, for_v))
     return c + for_u, c + for_v
 
 

@@ -1,8 +1,10 @@
-"""Karch and Kersting, *Praktikum zur Clusterung von Graphen*. Graphs are undirected."""
+"""Karch and Kersting, *Praktikum zur Clusterung von Graphen*.
+
+Its graphs are undirected, so pairs are read as edges here.
+"""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Collection, Generator, Iterable
 from fractions import Fraction
 from itertools import permutations
@@ -12,6 +14,8 @@ from fasref.core._graph import Graph
 from fasref.core._ties import lowest_tie
 
 from ._common import Choice, Node, Number, Scores, Weight, result_of, unweighted
+from ._inputs import pairs_as_edges, undirected
+from ._steps import ArcIds, ArcScores, by_ends
 from .cited import brandes, distances, strong_components
 
 __all__ = [
@@ -23,6 +27,7 @@ __all__ = [
 _Clustering: TypeAlias = list[set[Node]]
 
 
+@pairs_as_edges
 def is_walk(graph: Graph, edges: Iterable[int], s: Node, t: Node) -> bool:
     """Definition 1: the edges lead from s to t. Their number is the walk's length."""
     for e in edges:
@@ -32,6 +37,7 @@ def is_walk(graph: Graph, edges: Iterable[int], s: Node, t: Node) -> bool:
     return s == t
 
 
+@pairs_as_edges
 def shortest_paths(graph: Graph, s: Node, t: Node) -> list[list[int]]:
     """Definition 2: all walks of least length from s to t, which may be exponentially many."""
     d = distances(graph, s)
@@ -44,23 +50,27 @@ def shortest_paths(graph: Graph, s: Node, t: Node) -> list[list[int]]:
     return [path for _, path in ends]
 
 
+@pairs_as_edges
 def is_clustering(graph: Graph, clusters: Collection[set[Node]]) -> bool:
     """Definition 3: a partition of the nodes."""
     members = [v for cluster in clusters for v in cluster]
     return all(clusters) and len(members) == graph.node_count and set(members) == set(graph.nodes)
 
 
+@pairs_as_edges
 def intracluster_edges(graph: Graph, clusters: Iterable[set[Node]]) -> list[int]:
     """Definition 4: the edges inside a cluster."""
     number = {v: number for number, cluster in enumerate(clusters) for v in cluster}
     return [e for e in graph.arc_ids if number[graph.tail(e)] == number[graph.head(e)]]
 
 
+@pairs_as_edges
 def intercluster_edges(graph: Graph, clusters: Iterable[set[Node]]) -> list[int]:
     """Definition 4: the edges between two clusters."""
     return sorted(set(graph.arc_ids) - set(intracluster_edges(graph, clusters)))
 
 
+@pairs_as_edges
 def betweenness_by_definition(graph: Graph) -> Scores:
     """Definition 5: Σ σ(s, t | e) / σ(s, t), with every path listed. Each pair counts twice."""
     c = dict.fromkeys(graph.arc_ids, Fraction(0))
@@ -69,19 +79,22 @@ def betweenness_by_definition(graph: Graph) -> Scores:
         for path in paths:
             for e in path:
                 c[e] += Fraction(1, len(paths))
-    return c
+    return ArcScores(graph, c)
 
 
+@pairs_as_edges
 def edge_betweenness(graph: Graph, one: Number = 1.0) -> Scores:
     """Definition 5 in O(nm), by Brandes's algorithm."""
     return result_of(brandes(graph, one=one))[1]
 
 
+@undirected
 def induced_clustering(graph: Graph) -> _Clustering:
     """The components, as clusters."""
     return [set(component) for component in strong_components(graph)]
 
 
+@pairs_as_edges
 def modularity(
     graph: Graph, clusters: _Clustering, weight: Weight = unweighted, resolution: Number = 1
 ) -> Number:
@@ -116,7 +129,12 @@ class Round(NamedTuple):
     clusters: _Clustering
     value: Number
 
+    def __repr__(self) -> str:
+        removed = by_ends(self.removed)
+        return f"Round(removed={removed}, clusters={self.clusters!r}, value={self.value!r})"
 
+
+@undirected
 def cluster_by_recomputing(
     graph: Graph, betweenness: Callable[[Graph], Scores] = edge_betweenness,
     choose: Choice = all_maximal, value: Callable[[Graph, _Clustering], Number] = modularity,
@@ -124,8 +142,11 @@ def cluster_by_recomputing(
     """Algorithmus 1, which is Girvan and Newman's: the best clustering. O(nm²).
 
     Line 6 is printed with G for G′, and line 11 with <, by which no clustering would be taken.
+    Line 1 is printed with −∞, so the report never scores the graph's own components, and would
+    break two separate triangles into single nodes. We start from the value of those components.
     """
-    best, best_value = induced_clustering(graph), -math.inf               # 1
+    best = induced_clustering(graph)
+    best_value = value(graph, best)                                       # 1
     rest = graph                                                          # 2
     while rest.arc_count:                                                 # 3
         c_b = betweenness(rest)                                           # 4
@@ -134,19 +155,24 @@ def cluster_by_recomputing(
         c = induced_clustering(rest)                                      # 9
         if (c_value := value(graph, c)) > best_value:                     # 11
             best, best_value = c, c_value                                 # 12, 13
-        yield Round(b, c, c_value)
+        yield Round(ArcIds(graph, b), c, c_value)
     return best
 
 
+@undirected
 def cluster_by_sorting(
     graph: Graph, betweenness: Callable[[Graph], Scores] = edge_betweenness,
     choose: Choice = all_maximal, value: Callable[[Graph, _Clustering], Number] = modularity,
 ) -> Generator[Round, None, _Clustering]:
-    """Algorithmus 2, with a single betweenness: the best clustering. Line 12 has the same slip.
+    """Algorithmus 2, with a single betweenness: the best clustering.
+
+    Lines 1 and 12 are printed with the faults of lines 1 and 11 in Algorithmus 1, and are mended
+    alike: the graph's own components are scored too, and the higher value wins.
 
     The report counts O(n) for a round, and so O(nm) in all. Finding the components takes O(n + m).
     """
-    best, best_value = induced_clustering(graph), -math.inf               # 1
+    best = induced_clustering(graph)
+    best_value = value(graph, best)                                       # 1
     rest = graph                                                          # 2
     c_b = betweenness(graph)                                              # 3
     ranked = sorted(c_b, key=c_b.__getitem__, reverse=True)               # 4
@@ -157,5 +183,5 @@ def cluster_by_sorting(
         c = induced_clustering(rest)                                      # 10
         if (c_value := value(graph, c)) > best_value:                     # 12
             best, best_value = c, c_value                                 # 13, 14
-        yield Round(b, c, c_value)
+        yield Round(ArcIds(graph, b), c, c_value)
     return best

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,19 +10,22 @@ from fasref.core._graph import Graph
 from fasref.core._ties import lowest_tie
 
 from ._common import Choice, Node, Number, Scores, Weight, highest, result_of
+from ._inputs import any_graph, directed
+from ._steps import ArcIds, ArcScores
 from .cited import brandes, distances, strong_subgraphs
 from .geladaris import Removal, line_digraph, sort_fas
 
 __all__ = [
-    "EXAMPLE", "Sides", "betweenness", "centrality_fas", "closeness", "damping", "dynamic",
-    "edge_pagerank", "on_line_graph", "simplified_pagerank", "sort_fas_star", "theorem_4_1",
-    "whole_graph",
+    "EXAMPLE", "Comparison", "Sides", "betweenness", "centrality_fas", "closeness", "damping",
+    "dynamic", "edge_pagerank", "on_line_graph", "simplified_pagerank", "sort_fas_star",
+    "theorem_4_1", "whole_graph",
 ]
 
 # Figure 2.1.
 EXAMPLE = Graph.from_edges(map(tuple, ["ab", "ac", "bc", "bd", "ce", "ed", "dc"]), nodes="abcde")
 
 
+@directed
 def sort_fas_star(
     graph: Graph, passes: int = 5, arrangement: Iterable[Node] | None = None,
     arc: Callable[[Node, Node], Number] | None = None,
@@ -39,6 +42,7 @@ def _undamped(scores: Scores) -> Scores:
     return scores
 
 
+@any_graph
 def simplified_pagerank(
     graph: Graph, k: int = 5, one: Number = 1.0, damp: Callable[[Scores], Scores] = _undamped
 ) -> Generator[Scores, None, Scores]:
@@ -58,6 +62,7 @@ def simplified_pagerank(
     return c                                                              # 8
 
 
+@directed
 def edge_pagerank(
     graph: Graph, k: int = 5, one: Number = 1.0, damp: Callable[[Scores], Scores] = _undamped
 ) -> Generator[Scores, None, Scores]:
@@ -67,15 +72,15 @@ def edge_pagerank(
     printed inside the loop over the edges, but the proof needs them behind it.
     """
     c = dict.fromkeys(graph.arc_ids, one / (graph.arc_count or 1))        # 1, 2
-    yield c
+    yield ArcScores(graph, c)
     for _ in range(k):                                                    # 3
         c_new = dict.fromkeys(graph.arc_ids, 0 * one)                     # 8
         for e in graph.arc_ids:                                           # 4
             for a in graph.arcs_into(graph.tail(e)):                      # 6
                 c_new[e] += c[a] / graph.out_degree(graph.head(a))
         c = damp(c_new)                                                   # 7
-        yield c
-    return c                                                              # 9
+        yield ArcScores(graph, c)
+    return ArcScores(graph, c)                                            # 9
 
 
 class Sides(NamedTuple):
@@ -85,16 +90,30 @@ class Sides(NamedTuple):
     on_line_graph: Scores
 
 
-def theorem_4_1(graph: Graph, k: int = 5) -> Iterator[Sides]:
-    """Both sides at the start and after each iteration, in fractions. They are equal.
+class Comparison(NamedTuple):
+    """Both sides after the last iteration, and whether the theorem `holds` after every one."""
+
+    on_arcs: Scores
+    on_line_graph: Scores
+    holds: bool
+
+
+@directed
+def theorem_4_1(graph: Graph, k: int = 5) -> Generator[Sides, None, Comparison]:
+    """Edge PageRank equals PageRank in the line graph. The steps are both sides, in fractions.
 
     One side never sees a line graph. The other sees only the one that Algorithm 3 has built.
+
+    >>> result_of(theorem_4_1([("a", "b"), ("b", "a"), ("b", "b")])).holds
+    True
     """
-    if not graph.directed:
-        raise ValueError("Theorem 4.1 is about directed graphs")
     on_arcs = edge_pagerank(graph, k, Fraction(1))
     on_line_graph = simplified_pagerank(line_digraph(graph), k, Fraction(1))
-    return map(Sides, on_arcs, on_line_graph)
+    holds = True
+    for left, right in zip(on_arcs, on_line_graph, strict=True):
+        holds = holds and left == right
+        yield (sides := Sides(left, ArcScores(graph, right)))
+    return Comparison(*sides, holds)
 
 
 def dynamic(steps: Iterable[Scores], threshold: Number) -> Scores:
@@ -117,6 +136,7 @@ def damping(factor: Number) -> Callable[[Scores], Scores]:
     return lambda c: {v: factor * c[v] + (1 - factor) / len(c) for v in c}
 
 
+@any_graph
 def closeness(
     graph: Graph, targets: Iterable[Node] | None = None, length: Weight | None = None,
     scale: Callable[[Node, int], Number] = lambda v, reached: 1, one: Number = 1.0,
@@ -136,6 +156,7 @@ def closeness(
     return {v: one * scale(v, reached[v]) / total[v] if reached[v] else 0 for v in graph.nodes}
 
 
+@any_graph
 def betweenness(graph: Graph, one: Number = 1.0) -> Scores:
     """Section 3.1.3: Σ σ_st(v) / σ_st over all s ≠ v ≠ t, by Brandes's algorithm. O(nm)."""
     return result_of(brandes(graph, one=one))[0]
@@ -146,11 +167,13 @@ def on_line_graph(centrality: Callable[[Graph], Scores]) -> Callable[[Graph], Sc
     return lambda graph: centrality(line_digraph(graph))
 
 
+@any_graph
 def whole_graph(graph: Graph) -> list[Graph]:
     """As `reduce`, for the heuristics without "SCC": the graph itself, while it has a cycle."""
     return [graph] if strong_subgraphs(graph) else []
 
 
+@directed
 def centrality_fas(
     graph: Graph, score: Callable[[Graph], Scores] = lambda part: result_of(edge_pagerank(part)),
     reduce: Callable[[Graph], list[Graph]] = strong_subgraphs, choose: Choice = highest,
@@ -162,6 +185,6 @@ def centrality_fas(
             scores = score(part)                                          # 2
             arcs = choose(scores)                                         # 3
             fas += arcs
-            yield Removal(scores, arcs)
+            yield Removal(ArcScores(part, scores), ArcIds(part, arcs))
         graph = graph.without(fas)
     return fas

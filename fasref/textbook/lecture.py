@@ -18,6 +18,7 @@ from fasref.core._graph import Graph
 from fasref.core._random import Stream
 
 from ._common import Node, Number, Scores, Weight
+from ._inputs import any_graph, undirected
 from .cited import distances, strong_components, strong_subgraphs
 
 __all__ = [
@@ -35,61 +36,73 @@ _Matrix: TypeAlias = Sequence[_Vector | Mapping[int, Number]]
 EXAMPLE = Graph([("a", "a"), ("a", "b"), ("b", "a"), ("b", "c"), ("c", "b")])
 
 
+@any_graph
 def is_path(graph: Graph, nodes: Sequence[Node]) -> bool:
     """Pfad: each node has an arc to the next."""
     return len(nodes) > 0 and all(graph.has_arc(u, v) for u, v in pairwise(nodes))
 
 
+@any_graph
 def is_simple_path(graph: Graph, nodes: Sequence[Node]) -> bool:
     """Einfacher Pfad: no node comes twice."""
     return is_path(graph, nodes) and len(set(nodes)) == len(nodes)
 
 
+@any_graph
 def is_reachable(graph: Graph, u: Node, v: Node) -> bool:
     """Erreichbar: a path leads from u to v. The slide has the two the other way round."""
     return v in distances(graph, u)
 
 
+@any_graph
 def is_cycle(graph: Graph, nodes: Sequence[Node]) -> bool:
     """Zyklus: a path of at least one arc that ends where it began."""
     return len(nodes) > 1 and nodes[0] == nodes[-1] and is_path(graph, nodes)
 
 
+@any_graph
 def is_acyclic(graph: Graph) -> bool:
     """Azyklisch: a directed graph without a cycle."""
     return not strong_subgraphs(graph)
 
 
+@undirected
 def is_circle(graph: Graph, nodes: Sequence[Node]) -> bool:
     """Kreis, in an undirected graph. We ask for three edges, or each edge would be one."""
     return len(nodes) > 3 and is_cycle(graph, nodes) and is_simple_path(graph, nodes[:-1])
 
 
+@any_graph
 def is_connected(graph: Graph) -> bool:
     """Zusammenhängend or, for a directed graph, stark zusammenhängend."""
     return len(strong_components(graph)) == 1
 
 
+@undirected
 def is_forest(graph: Graph) -> bool:
     """Wald: an undirected graph without a circle, so each edge joins two components."""
     return graph.arc_count == graph.node_count - len(strong_components(graph))
 
 
+@undirected
 def is_tree(graph: Graph) -> bool:
     """Baum: a connected forest."""
     return is_connected(graph) and is_forest(graph)
 
 
+@any_graph
 def adjacency_matrix(graph: Graph) -> list[list[int]]:
     """Adjazenzmatrix: row i has a 1 in column j if (i, j) is an arc."""
     return [[int(graph.has_arc(i, j)) for j in graph.nodes] for i in graph.nodes]
 
 
+@any_graph
 def adjacency_lists(graph: Graph) -> dict[Node, list[Node]]:
     """Adjazenzlisten: Adj[v] lists all u with an arc (v, u)."""
     return {v: graph.successors(v) for v in graph.nodes}
 
 
+@any_graph
 def periods(graph: Graph) -> dict[Node, int]:
     """For each node v on a cycle, the gcd of N(v), the lengths of the paths from v to v.
 
@@ -104,12 +117,22 @@ def periods(graph: Graph) -> dict[Node, int]:
     return period
 
 
+@any_graph
 def is_aperiodic(graph: Graph) -> bool:
-    """Aperiodisch: the gcd of N(v) is 1 for every node."""
+    """Aperiodisch: the gcd of N(v) is 1 for every node. A node on no cycle has the gcd 0.
+
+    The library's `period` takes one gcd over all cycles. In a strongly connected graph, where all
+    nodes have the same gcd, it is 1 just if the graph is aperiodic. In other graphs the two answer
+    different questions: separate cycles of 2 and 3 arcs have the period 1, and are both periodic.
+
+    >>> is_aperiodic([(0, 1), (1, 0), (2, 3), (3, 4), (4, 2)])
+    False
+    """
     period = periods(graph)
     return all(period.get(v) == 1 for v in graph.nodes)
 
 
+@any_graph
 def transition_matrix(graph: Graph, one: Number = 1.0) -> list[list[Number]]:
     """M: column u shares 1 among the successors of u. A dead end's column is all 0."""
     return [
@@ -118,6 +141,7 @@ def transition_matrix(graph: Graph, one: Number = 1.0) -> list[list[Number]]:
     ]
 
 
+@any_graph
 def google_matrix(graph: Graph, beta: Number) -> list[list[Number]]:
     """A = βM + (1 − β)(1/n). A dead end jumps to any node, itself too, as in the pseudocode."""
     one, n = type(beta)(1), graph.node_count
@@ -186,6 +210,7 @@ def power_iteration(
         r = r_next
 
 
+@any_graph
 def general_pagerank(
     graph: Graph, beta: Number, epsilon: Number, share: Weight | None = None,
     jump: Scores | None = None, start: Scores | None = None,
@@ -214,6 +239,7 @@ def general_pagerank(
             return new                                                    # 12
 
 
+@any_graph
 def random_surfer(
     graph: Graph, random: Stream, beta: Number = 1, follow: Callable[[Node], Node] | None = None,
     jump: Callable[[], Node] | None = None,
@@ -266,6 +292,7 @@ def satz_42(m: _Matrix, epsilon: float = 1e-6) -> Verdict:
     return Verdict(bool(has_gap and abs(c1) > epsilon), bool(distance < epsilon))
 
 
+@any_graph
 def satz_43(graph: Graph, epsilon: float = 1e-6) -> Verdict:
     """A strongly connected, aperiodic graph has one stationary distribution, and walks tend to it.
 

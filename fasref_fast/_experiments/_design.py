@@ -23,6 +23,7 @@ class Experiment:
 
     `measure` gets a case and a seed, and runs on one thread. The plot has the case's field `x`
     across, a column of panels for each value of its field `panel`, and a row for each measure.
+    A stored run that lacks one of the `methods` of its case is made again.
     """
 
     title: str
@@ -32,6 +33,7 @@ class Experiment:
     x: str
     panel: str | None = None
     repetitions: tuple[int, int] = (3, 10)
+    methods: Callable[[Case], Iterable[str]] = lambda case: ()
 
 
 def grid(**values: Iterable[Any]) -> list[Case]:

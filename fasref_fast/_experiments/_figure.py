@@ -15,6 +15,7 @@ _MARKERS = "osD^vP*X"
 _LABELS = {
     "cut_percent": "arcs cut (%)",
     "excess_percent": "above the optimum (%)",
+    "node_percent": "nodes (%)",
     "back_percent": "back edges (%)",
 }
 

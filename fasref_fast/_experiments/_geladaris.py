@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from fasref.generators import planted_dag
+from fasref.textbook import geladaris
 
 from .. import HEURISTICS, feedback_arc_set
 from ._design import Case, Experiment, Outcome, cuts, grid
@@ -32,6 +33,8 @@ def _on_table_row(case: Case, seed: int) -> Outcome:
         name: round(got["cut_percent"] * row.graph.arc_count / 100)
         for name, got in cuts(row.graph, _METHODS).items()
     }
+    sizes["ArrayFAS"] = len(geladaris.backward_arcs(row.graph, geladaris.array_fas(row.graph)))
+    sizes["GreedyFAS as printed"] = row.greedy_fas
     sizes |= {"PageRankFAS as printed": row.pagerank_fas, "optimum": row.optimum}
     return {
         name: {"cut": size, "excess_percent": 100 * (size / row.optimum - 1)}
@@ -78,5 +81,6 @@ EXPERIMENTS = {
         "row",
         "table",
         (1, 1),
+        methods=lambda case: ["ArrayFAS"],
     ),
 }

@@ -39,7 +39,11 @@ def run_experiment(
         for repetition in range(experiment.repetitions[full])
     }
     done = _finished(journal)
-    missing = [key for key in runs if key not in done]
+    missing = [
+        key
+        for key, (case, _) in runs.items()
+        if key not in done or not done[key].keys() >= {*experiment.methods(case)}
+    ]
     outcomes: Iterable[tuple[str, Outcome]]
     if executor is None:
         outcomes = ((key, experiment.measure(*runs[key])) for key in missing)

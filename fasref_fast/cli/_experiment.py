@@ -35,7 +35,7 @@ def run(args: Namespace) -> int:
     from .._experiments._runner import run_experiment
 
     if args.name is None:
-        write([f"{name:22}{experiment.title}\n" for name, experiment in EXPERIMENTS.items()], None)
+        write([f"{name:26}{experiment.title}\n" for name, experiment in EXPERIMENTS.items()], None)
         return 0
     names = [name for name in EXPERIMENTS if args.name in (name, name.partition("-")[0], "all")]
     if not names:
