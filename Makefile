@@ -10,7 +10,7 @@ BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 ASV := cd asv_bench && $(BIN)/asv
 
-.PHONY: install demo test test-thorough test-peers test-browser docs lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions publish
+.PHONY: install demo test test-thorough test-peers test-browser docs lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions regressions-exact publish
 
 install: $(VENV)/built
 
@@ -90,8 +90,13 @@ ratios: install $(VENV)/with-bench
 	$(BIN)/python asv_bench/ratios.py
 
 regressions: install $(VENV)/with-bench
-	$(ASV) machine --yes > /dev/null
-	$(ASV) continuous --factor 1.3 --attribute rounds=3 --interleave-rounds --bench '$(if $(filter .,$(BENCH)),^twins,$(BENCH))' $(BASE) HEAD
+	cd asv_bench && $(BIN)/python -m gate '$(BASE)' --bench '$(BENCH)'
+
+regressions-exact: install $(VENV)/with-bench
+	cd asv_bench && $(BIN)/python -m gate '$(BASE)' --bench '$(BENCH)' --exact
 
 publish: install $(VENV)/with-bench
+	$(ASV) machine --yes > /dev/null
+	$(ASV) run --python=same --set-commit-hash $$(git rev-parse HEAD) --bench '^twins' --launch-method forkserver
 	$(ASV) publish
+	@echo "To see the pages: $(VENV)/bin/python -m http.server --bind 127.0.0.1 --directory asv_bench/.asv/html"

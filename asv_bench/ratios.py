@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.peers import CONTESTS, OURS
 from benchmarks.solver import MEASURES
-from benchmarks.twins import JOBS
+from benchmarks.twins import PACKAGES, TWINNED
 
 Values = dict[tuple[str, ...], float]
 
@@ -49,10 +49,11 @@ def ratio(first: float | None, second: float | None) -> float | None:
     return first / second if first and second else None
 
 
-def twin_row(name: str, times: Values) -> list[object]:
-    one, two = (times.get((name, "large", f"fast, {n}")) for n in ("1 thread", "2 threads"))
-    small = (times.get((name, "small", package)) for package in ("fasref", "fast, 1 thread"))
-    return [name, ratio(*small), one, ratio(one, two)]
+def twin_row(name: str, results: dict[str, Values]) -> list[object]:
+    small = (results.get("twins.Speed.time_call", {}).get((name, p)) for p in PACKAGES)
+    seconds = results.get("gated.Time.time_call", {}).get((name,))
+    share = results.get("gated.TwoThreads.track_share", {}).get((name,))
+    return [name, ratio(*small), seconds, ratio(1, share)]
 
 
 def peer_row(job: str, times: Values) -> list[object]:
@@ -74,12 +75,9 @@ def peer_row(job: str, times: Values) -> list[object]:
 
 def main() -> None:
     results = newest_results()
-    twins, peers = (
-        results.get("twins.Speed.time_call", {}),
-        results.get("peers.Peers.track_seconds", {}),
-    )
+    peers = results.get("peers.Peers.track_seconds", {})
     header = ["algorithm", "fasref / fast, small", "seconds, large", "gain of a second thread"]
-    show("The two packages", header, [twin_row(name, twins) for name in JOBS])
+    show("The two packages", header, [twin_row(name, results) for name in TWINNED])
     header = ["job", "seconds", "fastest peer", "its seconds", "times as fast", "target"]
     show("Peers", header, [peer_row(job, peers) for job in CONTESTS])
     figures = results.get("solver.Solver.track_figure", {})
