@@ -99,4 +99,5 @@ publish: install $(VENV)/with-bench
 	$(ASV) machine --yes > /dev/null
 	$(ASV) run --python=same --set-commit-hash $$(git rev-parse HEAD) --bench '^twins' --launch-method forkserver
 	$(ASV) publish
-	@echo "To see the pages: $(VENV)/bin/python -m http.server --bind 127.0.0.1 --directory asv_bench/.asv/html"
+	$(BIN)/python asv_bench/twins_page.py
+	@echo "For asv's own pages: $(VENV)/bin/python -m http.server --bind 127.0.0.1 --directory asv_bench/.asv/html"
