@@ -57,7 +57,6 @@ test-browser: install $(VENV)/with-test $(VENV)/with-browser
 	@echo "The screenshots are in build/screenshots"
 
 docs: install $(VENV)/with-test $(VENV)/with-docs
-	$(BIN)/python docs/make_reference.py
 	$(BIN)/python docs/make_pictures.py
 	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/site
 	@echo "The manual is build/site/docs/index.html"

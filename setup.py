@@ -16,7 +16,7 @@ from setuptools.errors import CompileError, LinkError
 CHECKED = os.environ.get("FASREF_CHECKED") == "1"
 JOBS = os.cpu_count() or 1
 # Memoryview support is compiled once, into this module, and not into every kernel.
-SHARED_MODULE = "fasref_fast._cython_shared"
+SHARED_MODULE = "fasref_fast.native._cython_shared"
 GENERATED = "build/checked" if CHECKED else "build/cython"
 OPENMP_PROBE = "#include <omp.h>\nint main() { return omp_get_max_threads() < 1; }\n"
 NO_COMPILER = (
@@ -91,13 +91,13 @@ kernels = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=["fasref_fast"],
-        depends=[header.as_posix() for header in Path("fasref_fast").glob("*.h")],
+        include_dirs=["fasref_fast/native"],
+        depends=[header.as_posix() for header in Path("fasref_fast/native").glob("*.h")],
         language="c++",
     )
     for source in sorted(Path("fasref_fast").rglob("*.pyx"))
 ]
-shared = Extension(SHARED_MODULE, ["fasref_fast/_cython_shared.cpp"])
+shared = Extension(SHARED_MODULE, ["fasref_fast/native/_cython_shared.cpp"])
 
 setup(
     cmdclass={"build_ext": BuildKernels},

@@ -142,7 +142,9 @@ def run_tests(name: str) -> int:
         items.sort(key=lambda item: -sum(bool(re.search(hint, item.name)) for hint in hints))
 
     pattern = "test_options_command*.py" if kind == "flag" else "test_options_*.py"
-    files = sorted(map(str, Path("tests").glob(pattern)), key=lambda file: "command" in file)
+    files = sorted(
+        map(str, Path("tests/options").glob(pattern)), key=lambda file: "command" in file
+    )
     options = ["-xq", "--tb=" + ("short" if kind == "original" else "no"), "-pno:cacheprovider"]
     hooks = SimpleNamespace(pytest_collection_modifyitems=likeliest_first, __name__="order")
     status = pytest.main([*options, *files], [hooks])

@@ -35,7 +35,7 @@ def _load_kernels() -> _Kernels:
     return kernels
 
 
-_api = _Api(__name__, _load_kernels)
+_api = _Api(__name__, _load_kernels, "pure Python")
 
 feedback_arc_set = _api.feedback_arc_set
 exact_fas = _api.exact_fas
@@ -66,7 +66,7 @@ dfs_fas = _api.dfs_fas
 kwiksort_fas = _api.kwiksort_fas
 make_minimal = _api.make_minimal
 is_feedback_arc_set = _api.is_feedback_arc_set
-HEURISTICS = _api._by_thesis_name()
+HEURISTICS = _api._heuristics
 
 line_graph = _api.line_graph
 simplified_pagerank = _api.simplified_pagerank

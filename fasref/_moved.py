@@ -13,7 +13,6 @@ _MOVED = {
     "_kernels": "results._upward",
     "_labels": "core._labels",
     "bipartite": "core._bipartite",
-    "clustering": None,
     "clustering.results": "results._clustering",
     "errors": "core._errors",
     "graph": "core._graph",

@@ -26,7 +26,7 @@ from fasref.results import (
 from . import generators
 
 try:
-    from . import _runtime  # noqa: F401
+    from .native import _runtime
 except ImportError as error:
     raise ImportError(
         "the compiled kernels of fasref_fast are missing or do not load, as after an install "
@@ -42,7 +42,8 @@ def _load_kernels() -> _Kernels:
     return kernels
 
 
-_api = _Api(__name__, _load_kernels)
+_build = "with OpenMP" if _runtime.HAS_OPENMP else "without OpenMP, on one thread"
+_api = _Api(__name__, _load_kernels, _build)
 
 feedback_arc_set = _api.feedback_arc_set
 exact_fas = _api.exact_fas
@@ -73,7 +74,7 @@ dfs_fas = _api.dfs_fas
 kwiksort_fas = _api.kwiksort_fas
 make_minimal = _api.make_minimal
 is_feedback_arc_set = _api.is_feedback_arc_set
-HEURISTICS = _api._by_thesis_name()
+HEURISTICS = _api._heuristics
 
 line_graph = _api.line_graph
 simplified_pagerank = _api.simplified_pagerank

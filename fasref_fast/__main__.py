@@ -1,4 +1,4 @@
-"""`python -m fasref_fast` is the command `fasref`."""
+"""`python -m fasref_fast` runs the command on the kernels."""
 
 import sys
 

@@ -15,19 +15,19 @@ from .clustering._once import sorted_rounds
 from .clustering._recomputed import removal_rounds
 from .fas._baselines import berger_shor_order, dfs_order, kwiksort_order
 from .fas._greedy import greedy_order
-from .fas._minimal import minimal_cut
 from .fas._removal import line_graph_cut, pagerank_cut
 from .fas._simple import simple_order
 from .fas._sort import sort_order
-from .fas.solver._anneal import annealed_order
-from .fas.solver._cycles import augmented_lagrangian, short_cycles
-from .fas.solver._insertion import insertion_order
-from .fas.solver._rules import leaders, net_arcs
-from .fas.solver._small import small_cut
-from .fas.solver._subsets import best_orders
-from .fas.solver._triangles import odd_ladders, proximal_steps, violated_triangles
-from .randomization._chains import graph_trades, sampled_pairs, sampled_totals
-from .randomization._curveball import global_trades, single_trades
-from .randomization._transpose import transposed
+from .null_models._chains import graph_trades, sampled_pairs, sampled_totals
+from .null_models._curveball import global_trades, single_trades
+from .null_models._transpose import transposed
+from .solver._anneal import annealed_order
+from .solver._cycles import augmented_lagrangian, short_cycles
+from .solver._insertion import insertion_order
+from .solver._minimal import minimal_cut
+from .solver._rules import leaders, net_arcs
+from .solver._small import small_cut
+from .solver._subsets import best_orders
+from .solver._triangles import odd_ladders, proximal_steps, violated_triangles
 
 PACKAGE = "fasref_fast"

@@ -25,8 +25,8 @@ from fasref.solver import (
     _ordering,
     _ordering_tree,
     _packing,
-    _provers,
     _solve,
+    _tuning,
 )
 
 TOLERANCE = Fraction(1, 10**12)
@@ -153,7 +153,7 @@ def on_triangles(rng, reached):
         return halved(*arguments)
 
     patches = [
-        (_provers, "_BANDED_DEGREE", 0),
+        (_tuning, "BANDED_DEGREE", 0),
         (_ordering.OrderingLP, "advance", watched_advance),
         (_ordering_tree.OrderingTree, "split", watched_split),
         (_ordering, "halved", watched_halved),
@@ -182,7 +182,7 @@ def hunt(seed, seen, triangle_share=0.35):
     patches = [(_highs.Simplex, "run", watched_run), (_branching, "_split", watched_split)]
     if rng.random() < 0.97:
         patches += [
-            (_solve, "_MAX_TINY_NODES", 1),
+            (_tuning, "MAX_TINY_NODES", 1),
             (_solve, "_MAX_SMALL_NODES", 0),
             (_incumbent.Incumbent, "search", lambda *_: None),
         ]

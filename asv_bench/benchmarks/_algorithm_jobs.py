@@ -154,7 +154,7 @@ _CLUSTERING = {
     "clustering, Algorithm 2": Job(
         "betweenness_clustering", _undirected, 2000, 100, {"recompute": False}, **_SCORED
     ),
-    "modularity": Job("modularity", _with_clusters, 100_000, 2000),
+    "modularity": Job("modularity", _with_clusters, 100_000, 2000, figures=("value, negated",)),
 }
 
 _NULL_MODELS = {

@@ -23,6 +23,7 @@ FIGURES: dict[str, Callable[[Any], float]] = {
     "cost": lambda result: result.cost,
     "lower bound, negated": lambda result: -result.lower_bound,
     "modularity, negated": lambda result: -result.modularity,
+    "value, negated": lambda result: -result,
 }
 TINY = 30
 # Adding the same floats in another order changes only the digits behind these.

@@ -16,7 +16,7 @@ from statistics import fmean, median
 from typing import Any
 
 import fasref_fast as fas
-from fasref_fast._experiments._paper_tables import paper_rows
+from fasref.experiments._paper_tables import paper_rows
 
 from ._inputs import IS_QUICK, data_path, needs, random_graph, size
 from ._peer_calls import as_igraph

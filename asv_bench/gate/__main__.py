@@ -23,6 +23,7 @@ from ._rows import (
     Row,
     Sample,
     accepted_factor,
+    is_well_formed,
     regressions,
     summary,
     worsening,
@@ -37,13 +38,19 @@ _MOST_REPEATS = 3
 def main() -> int:
     parser = argparse.ArgumentParser(prog="gate", description=__doc__)
     parser.add_argument("base", help="the commit to compare the work tree with")
-    parser.add_argument("--bench", default="", help="only the jobs whose names match this regex")
+    parser.add_argument(
+        "--bench", default="", type=_regex, help="only the jobs whose names match this regex"
+    )
     parser.add_argument("--exact", action="store_true", help="only cuts, bounds and modularities")
     args = parser.parse_args()
     start = monotonic()
     commit = git("rev-parse", "--verify", f"{args.base}^{{commit}}")
     log = git("log", f"--format=%(trailers:key={TRAILER},valueonly,unfold)", f"{commit}..HEAD")
     trailers = [line.strip() for line in log.splitlines() if line.strip()]
+    for trailer in trailers:
+        if not is_well_formed(trailer):
+            # History can't be mended, so a later commit must be able to give the trailer anew.
+            print(f"Left out, as it lacks a factor before the benchmark: {TRAILER}: {trailer}")
     names = commit, "worktree" if git("status", "--porcelain") else git("rev-parse", "HEAD")
 
     with tempfile.TemporaryDirectory() as folder:
@@ -62,14 +69,22 @@ def main() -> int:
     return int(bool(worse))
 
 
+def _regex(pattern: str) -> str:
+    try:
+        return re.compile(pattern).pattern
+    except re.error as error:
+        raise argparse.ArgumentTypeError(f"{pattern!r} is no regex: {error}") from error
+
+
 def _measure_all(builds: tuple[Path, Path], kinds: set[Kind], pattern: str) -> dict[Row, Sample]:
     values = {}
     with closing(Pair(*builds)) as pair:
-        jobs = [name for name in pair.jobs if re.search(pattern, name)]
-        if kinds == {FIGURE}:
-            jobs = [name for name in jobs if pair.jobs[name]["figures"]]
+        is_exact = kinds == {FIGURE}
+        known = [name for name, job in pair.jobs.items() if job["figures"] or not is_exact]
+        jobs = [name for name in known if re.search(pattern, name)]
         if not jobs:
-            sys.exit(f"No job matches {pattern!r}. There are: {'; '.join(pair.jobs)}")
+            which = "job with an exact figure" if is_exact else "job"
+            sys.exit(f"No {which} matches {pattern!r}. There are: {'; '.join(known)}")
         for job in tqdm(jobs, "Measuring", unit="job", disable=None):
             for row, samples in pair.measure(job, kinds, _FIRST_SECONDS).items():
                 values[row] = summary(samples)

@@ -29,6 +29,7 @@ SHARE = Kind("gated.TwoThreads.track_share", limit=1.2, suspect=1.15)
 KINDS = FIGURE, MEMORY, TIME, TWO_THREADS, SHARE
 
 TRAILER = "Accept-Regression"
+_TRAILER_PARTS = re.compile(r"(\d+(?:\.\d+)?|inf)\s+(.+)")
 
 
 class Row(NamedTuple):
@@ -78,13 +79,14 @@ def worsening(row: Row, value: Sample) -> float:
     return large / small if value.before * value.after > 0 else float("inf")
 
 
+def is_well_formed(trailer: str) -> bool:
+    return bool(_TRAILER_PARTS.fullmatch(trailer))
+
+
 def accepted_factor(row: Row, trailers: list[str]) -> float:
     """What commits have accepted for this row, each by a trailer of a factor and a pattern."""
     factor = 1.0
-    for trailer in trailers:
-        parts = re.fullmatch(r"(\d+(?:\.\d+)?|inf)\s+(.+)", trailer)
-        if not parts:
-            raise ValueError(f"'{TRAILER}: {trailer}' lacks a factor before the benchmark")
+    for parts in filter(None, map(_TRAILER_PARTS.fullmatch, trailers)):
         # Some heuristics have a star in their names, so a full name must not match others.
         is_full_name = parts[2].endswith("')")
         if parts[2] == str(row) or (not is_full_name and fnmatchcase(str(row), parts[2])):

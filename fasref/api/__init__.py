@@ -6,7 +6,7 @@ as the standard library's `random` does.
 
 from ._centrality import Centrality
 from ._clustering import Communities
-from ._heuristics import Heuristics
+from ._fas import Heuristics
 from ._line_graphs import LineGraphs
 from ._null_models import NullModels
 from ._ranking import Rankings

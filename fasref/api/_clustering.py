@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fasref.core._digraph import MAX_SIZE, Digraph, FloatArray, distinct_pairs, id_array
+from fasref.clustering._levels import score_levels, simple_graph
+from fasref.core._digraph import MAX_SIZE, id_array
 from fasref.core._graph import Attribute, Graph, GraphLike
 from fasref.core._options import Progress, Seed, choice, integer, real, running, seed_word
 from fasref.core._settings import Plan
-from fasref.results import Clustering
+from fasref.results._clustering import Clustering, Level, _Dendrogram
 
-from ._levels import score_levels
 from ._topic import Topic
 
 
@@ -98,14 +98,15 @@ class Communities(Topic):
         )
         graph = Graph(graph)
         weighted = graph._digraph(graph._weights(weight))
-        edges, strengths = _merged(weighted, graph._lengths(length))
+        edges, strengths = simple_graph(weighted, graph._lengths(length))
         with running(threads, progress, "clustering") as run:
             rounds = self._kernels.removal_rounds if recompute else self._kernels.sorted_rounds
             round_of = id_array(rounds(edges, strengths, plan, run))
         edges = replace(edges, weights=strengths)
-        return score_levels(
-            self._kernels, graph._parts.labels, weighted, edges, round_of, plan.max_clusters
-        )
+        found = score_levels(self._kernels, weighted, edges, round_of, plan.max_clusters)
+        dendrogram = _Dendrogram(graph._parts.labels, found.parent, found.parted_in)
+        levels = [Level(*figures, dendrogram) for figures in found.figures]
+        return Clustering(levels[found.best], levels, edges)
 
     def modularity(
         self,
@@ -166,16 +167,3 @@ class Communities(Topic):
         cluster_of[nodes] = np.repeat(np.arange(len(members)), id_array([len(m) for m in members]))
         arcs = replace(graph._digraph(graph._weights(weight)), directed=directed and graph.directed)
         return self._kernels.modularity(arcs, cluster_of, resolution)
-
-
-def _merged(graph: Digraph, lengths: FloatArray | None) -> tuple[Digraph, FloatArray]:
-    """The simple undirected graph, with lengths as its weights, and its edges' strengths."""
-    proper = ~graph.loops()
-    tails, heads = graph.tails[proper], graph.heads[proper]
-    firsts, edge_of = distinct_pairs(np.minimum(tails, heads), np.maximum(tails, heads))
-    strengths = np.bincount(edge_of, graph.weights_or_ones()[proper]).astype(np.float64)
-    shortest = None
-    if lengths is not None:
-        shortest = np.full(len(firsts), np.inf)
-        np.minimum.at(shortest, edge_of, lengths[proper])
-    return Digraph(graph.node_count, tails[firsts], heads[firsts], shortest, False), strengths

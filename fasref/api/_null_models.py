@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fasref.core._cuts import Cut
+from fasref.core._digraph import Digraph
 from fasref.core._graph import Graph
 from fasref.core._hints import Executor
 from fasref.core._options import (
@@ -27,11 +29,14 @@ from fasref.core._simple_graph import adjacency_of
 from fasref.core._walk import Kind
 from fasref.core.inputs._tables import Table, table_of
 from fasref.null_models._chain import Chain
+from fasref.null_models._fas_cost import FasCostTest, Solve
 from fasref.null_models._null_model import BuiltInTest, CooccurrenceTest, FunctionTest, Test, spread
 from fasref.null_models._statistics import STATISTICS, WITH_AXIS
 from fasref.results import MixingTrace, NullModelResult
+from fasref.solver._solve import Goal
 
-from ._fas_cost import FasCostTest
+from ._problem import Problem, numbered_graph
+from ._solver import as_cut, solved
 from ._topic import Topic
 
 # A test runs this many chains, whoever runs them, so that an executor changes no result.
@@ -332,7 +337,7 @@ class NullModels(Topic):
             raise ValueError(f"the statistic {statistic} needs model={other!r} (--model {other})")
         table, kind = self._table_of(matrix, model, directed, binarize)
         chain = Chain(self._kernels, table.matrix, rounds, side, None, kind)
-        test, word = _test_of(chain, statistic, axis, table), seed_word(seed)
+        test, word = _test_of(chain, statistic, axis, table, self._default_cut), seed_word(seed)
         tasks = [
             (branch(word, n), len(range(n, samples, _CHAINS))) for n in range(min(samples, _CHAINS))
         ]
@@ -432,6 +437,10 @@ class NullModels(Topic):
         overall, row, column = np.array(shares).T
         return MixingTrace(points, overall, row, column, chain.side, chain.rounds)
 
+    def _default_cut(self, graph: Digraph, threads: int | None) -> Cut:
+        problem = Problem(self._kernels, numbered_graph(graph), None)
+        return as_cut(solved(problem, Goal(), (), None, None, threads, None))
+
     def _table_of(
         self, data: Any, model: str, directed: bool | None, binarize: bool
     ) -> tuple[Table, Kind]:
@@ -445,7 +454,7 @@ class NullModels(Topic):
         return table_of(data, binarize), "bipartite"
 
 
-def _test_of(chain: Chain, statistic: Any, axis: str, table: Table) -> Test:
+def _test_of(chain: Chain, statistic: Any, axis: str, table: Table, solve: Solve) -> Test:
     choice("axis", axis, ("rows", "columns"))
     if axis == "columns" and (callable(statistic) or chain.kind != "bipartite"):
         raise ValueError(f"axis= (--axis) is for the statistics {', '.join(WITH_AXIS)}")
@@ -457,7 +466,7 @@ def _test_of(chain: Chain, statistic: Any, axis: str, table: Table) -> Test:
     if chain.kind == "undirected" and statistic in ("reciprocity", "fas_cost"):
         raise ValueError(f"the statistic {statistic} needs a directed graph")
     if statistic == "fas_cost":
-        return FasCostTest(chain)
+        return FasCostTest(chain, solve)
     if statistic == "cooccurrence":
         return CooccurrenceTest(chain, axis)
     return BuiltInTest(chain, statistic, axis)

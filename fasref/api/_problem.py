@@ -11,7 +11,8 @@ import numpy as np
 from fasref.core._digraph import Digraph, IdArray, Ids, Mask, id_array, mask_of
 from fasref.core._graph import Attribute, Graph, GraphLike
 from fasref.core._kernels import Kernels
-from fasref.core._options import Run
+from fasref.core._labels import Labels
+from fasref.core.inputs._parts import Columns, Parts
 from fasref.results import FeedbackArcSet
 
 
@@ -29,6 +30,12 @@ def without_loops(data: GraphLike) -> Graph:
     """The other arcs keep their ids."""
     graph = Graph(data)
     return graph._with_arcs(np.flatnonzero(~graph._digraph().loops()))
+
+
+def numbered_graph(arcs: Digraph) -> Graph:
+    """With the nodes' numbers as their labels, and the weights as the attribute "weight"."""
+    columns: Columns = {} if arcs.weights is None else {"weight": arcs.weights}
+    return Graph(Parts(Labels(arcs.nodes), arcs.tails, arcs.heads, arc_columns=columns))
 
 
 class Problem:
@@ -77,39 +84,12 @@ class Problem:
         is_cut[np.flatnonzero(~is_cut)[id_array(cut)]] = True
         return self.result(is_cut)
 
-    def result(
-        self,
-        is_cut: Mask,
-        order: IdArray | None = None,
-        bound: float | None = None,
-        optimal: bool | None = None,
-    ) -> FeedbackArcSet:
-        """Without a solver's verdict, all that is known is that loops must be cut."""
+    def result(self, is_cut: Mask, order: IdArray | None = None) -> FeedbackArcSet:
+        """Without the solver, all that is known is that loops must be cut."""
         if order is None:
             order = id_array(self.kernels.topological_order(self.with_loops.with_arcs(~is_cut)))
         cut, loops = id_array(np.flatnonzero(is_cut)), self.with_loops.loops()
         cost = self.with_loops.weight_of(cut)
-        if optimal is None:
-            optimal = self.with_loops.weight_of(cut[~loops[cut]]) == 0
-        bound = self.with_loops.weight_of(loops) if bound is None else bound
-        bound = cost if optimal else min(bound, cost)
+        optimal = self.with_loops.weight_of(cut[~loops[cut]]) == 0
+        bound = cost if optimal else min(self.with_loops.weight_of(loops), cost)
         return FeedbackArcSet(cost, bound, optimal, self.graph, cut, order, self.kernels)
-
-
-def minimal_subset(kernels: Kernels, graph: Digraph, is_cut: Mask, run: Run) -> Mask:
-    """Put back what can go back: heaviest first, and then in the input's order."""
-    order = id_array(kernels.topological_order(graph.with_arcs(~is_cut)))
-    cut = id_array(np.flatnonzero(is_cut))
-    if graph.weights is not None:
-        cut = cut[np.argsort(-graph.weights[cut], kind="stable")]
-    return mask_of(kernels.minimal_cut(graph, cut, order, run), graph.arc_count)
-
-
-def find_cycle(kernels: Kernels, graph: Digraph) -> Ids:
-    """The nodes of some cycle, or nothing."""
-    component = id_array(kernels.component_numbers(graph))
-    on_cycles = np.flatnonzero(component[graph.tails] == component[graph.heads])
-    if not len(on_cycles):
-        return []
-    tail, head = int(graph.tails[on_cycles[0]]), int(graph.heads[on_cycles[0]])
-    return np.roll(kernels.shortest_path(graph, head, tail), 1)

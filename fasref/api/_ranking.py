@@ -5,36 +5,30 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fasref.core._comparisons import Comparisons, resampled
-from fasref.core._digraph import Digraph, FloatArray, IdArray, id_array, positions_in
+from fasref.core._cuts import Cut
+from fasref.core._digraph import Digraph, IdArray
 from fasref.core._graph import Graph
 from fasref.core._kernels import Kernels
-from fasref.core._labels import Labels
 from fasref.core._options import Progress, Seed, integer, running, seed_word
 from fasref.core._warn import warn
 from fasref.core.inputs._frames import as_frame, index_of
-from fasref.core.inputs._parts import Parts
 from fasref.ranking._ballots import ballots_of
 from fasref.ranking._columns import Choices
-from fasref.ranking._strength import strengths
+from fasref.ranking._order import bootstrap_places, groups_that_met, ordered
 from fasref.ranking._tables import comparisons_in, comparisons_of, sheet_of
-from fasref.ranking._ties import nearest_to
-from fasref.results import FeedbackArcSet, Ranking
-from fasref.solver._orders import topological_like
+from fasref.results import Ranking
+from fasref.solver import _tuning as tuning
 from fasref.solver._solve import Goal, default_steps
 
-from ._problem import Problem
-from ._solver import solved
+from ._problem import Problem, numbered_graph
+from ._solver import as_cut, solved
 from ._topic import Topic
-
-# A ranking is waited for, so the search aims at a second, and a proof that is merely near gets half
-# of one. A resample only has to show how ranks vary.
-_STEPS, _PATIENCE, _RESAMPLE_EFFORT = 4e8, 0.1, 0.05
-_TAIL = 0.025
 
 
 class Rankings(Topic):
@@ -180,27 +174,19 @@ def _ranked(
     threads: int | None,
     progress: Progress,
 ) -> Ranking:
-    bootstrap, goal = (
-        integer("bootstrap", bootstrap),
-        Goal(seed=seed_word(seed), patience=_PATIENCE),
-    )
-    rng, n = np.random.default_rng(goal.seed), len(data.items)
+    bootstrap = integer("bootstrap", bootstrap)
+    goal = Goal(seed=seed_word(seed), patience=tuning.RANKING_PATIENCE)
+    rng = np.random.default_rng(goal.seed)
     if bootstrap:
-        resampled(data, rng)  # says before the search if it cannot be done
-    shown = None if bootstrap else progress
-    cut, order, strength = _ordered(kernels, data, goal, time_limit, threads, shown)
+        resampled(data, rng)  # This fails before the search if the results cannot be resampled.
+    solve = partial(_solve, kernels, goal, time_limit, threads, None if bootstrap else progress)
+    order, strength, cut = ordered(kernels, data, solve)
     intervals = None
     if bootstrap:
-        places, hasty = [], replace(goal, effort=_RESAMPLE_EFFORT, patience=0)
+        hasty = replace(goal, effort=tuning.RESAMPLE_EFFORT, patience=0)
+        solve = partial(_solve, kernels, hasty, None, threads, None)
         with running(threads, progress, "bootstrap") as run:
-            for done in range(bootstrap):
-                run.report(done, bootstrap)
-                sample = resampled(data, rng)
-                places.append(
-                    positions_in(_ordered(kernels, sample, hasty, None, threads, None, rng)[1])
-                )
-        low = np.quantile(places, _TAIL, axis=0, method="lower")
-        high = np.quantile(places, 1 - _TAIL, axis=0, method="higher")
+            low, high = bootstrap_places(kernels, data, solve, bootstrap, rng, run)
         intervals = {
             data.items[item]: (min(int(low[item]), place) + 1, max(int(high[item]), place) + 1)
             for place, item in enumerate(order.tolist())
@@ -208,32 +194,22 @@ def _ranked(
     wins = data._wins()
     cost = wins.weight_of(wins.backward_arcs(order))
     is_optimal = cut.optimal or cost <= cut.lower_bound
-    ends = (np.append(data._won[side], data._drawn[side]) for side in (0, 1))
-    group = id_array(kernels.component_numbers(Digraph(n, *ends, directed=False).both_ways()))  # type: ignore[misc, arg-type]
-    bound = cost if is_optimal else cut.lower_bound
-    return Ranking(cost, bound, is_optimal, intervals, data, order, strength, group)
+    bound, groups = cost if is_optimal else cut.lower_bound, groups_that_met(kernels, data)
+    return Ranking(cost, bound, is_optimal, intervals, data, order, strength, groups)
 
 
-def _ordered(
+def _solve(
     kernels: Kernels,
-    data: Comparisons,
     goal: Goal,
     time_limit: float | None,
     threads: int | None,
     progress: Progress,
-    rng: np.random.Generator | None = None,
-) -> tuple[FeedbackArcSet, IdArray, FloatArray]:
-    """Equal strengths go by name. With `rng` they go by chance, so that a bootstrap shows them."""
-    wins, strength = data._wins(), strengths(data)
-    names = np.arange(wins.node_count) if rng is None else rng.permutation(wins.node_count)
-    strongest = id_array(np.lexsort((names, -strength)))
-    parts = Parts(Labels(wins.nodes), wins.tails, wins.heads, arc_columns={"weight": data._won[2]})
-    problem = Problem(kernels, Graph(parts), "weight")
-    net_wins = kernels.net_arcs(wins)[0]
-    usual = default_steps(net_wins.arc_count)
-    goal = replace(goal, effort=goal.effort * min(max(_STEPS / max(usual, 1), 0.5), 1))
-    cut = solved(problem, goal, (), strongest.tolist(), time_limit, threads, progress)
-    order = topological_like(
-        kernels, net_wins.with_arcs(~net_wins.backward_arcs(cut._order)), strongest
-    )
-    return cut, nearest_to(strength, net_wins, order), strength
+    wins: Digraph,
+    net_arcs: int,
+    start: IdArray,
+) -> Cut:
+    """Someone waits for a ranking, so a large one gets as little as half the default's work."""
+    share = min(max(tuning.RANKING_STEPS / max(default_steps(net_arcs), 1), 0.5), 1)
+    goal = replace(goal, effort=goal.effort * share)
+    problem = Problem(kernels, numbered_graph(wins), "weight")
+    return as_cut(solved(problem, goal, (), start.tolist(), time_limit, threads, progress))

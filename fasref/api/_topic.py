@@ -7,8 +7,9 @@ from fasref.core._kernels import Kernels
 
 
 class Topic:
-    def __init__(self, package: str, load_kernels: Callable[[], Kernels]) -> None:
-        self.__module__, self._load_kernels = package, load_kernels
+    def __init__(self, package: str, load_kernels: Callable[[], Kernels], build: str) -> None:
+        """`build` describes the kernels, for `--version`."""
+        self.__module__, self._load_kernels, self._build = package, load_kernels, build
 
     @cached_property
     def _kernels(self) -> Kernels:

@@ -1,4 +1,9 @@
-"""The work that a stage may do: counted in steps, and cut short only by a time limit."""
+"""How much work a stage of the solver may do.
+
+Work is counted in steps, not in seconds, so that a result repeats on any machine. The clock matters
+only if the user sets a time limit. Budgets form a tree: a stage gets a `part` of its caller's
+budget, and what it spends counts for every budget above it too.
+"""
 
 from __future__ import annotations
 
@@ -8,10 +13,10 @@ from dataclasses import dataclass
 
 from ._options import Run
 
-# A step is a compiled look at one neighbour. The same look in Python counts as this many, so
-# that the reference answers in a like time.
+# A step is one look at a neighbour in compiled code. The same look in Python counts as this many
+# steps, so that the reference searches less and answers in a similar time.
 PLAIN_STEP = 300
-# The share of its time that a patient budget may lag behind its steps.
+# The share of its time that a budget with `steps_decide` may use before the clock counts at all.
 _GRACE = 0.2
 
 
@@ -21,15 +26,17 @@ class Budget:
     ) -> None:
         self.steps, self.run, self.seconds, self.parent = max(steps, 1), run, seconds, parent
         self.spent = 0.0
-        # A patient budget goes by its steps, as if there were no time limit, unless that is near.
-        self.is_patient: bool = parent is not None and parent.is_patient
+        # Set where the time limit leaves room for all the steps. The stages then run just as they
+        # would without a limit, and the clock only ends them if the machine turns out too slow.
+        self.steps_decide: bool = parent is not None and parent.steps_decide
         self.started = time.monotonic()
         # How many of the run's threads are busy with another job. It may fall while a kernel runs.
-        self.lent = 0
+        self.threads_lent = 0
 
     @property
     def threads(self) -> int:
-        return (self.run.threads if self.parent is None else self.parent.threads) - self.lent
+        offered = self.run.threads if self.parent is None else self.parent.threads
+        return offered - self.threads_lent
 
     @property
     def seconds_left(self) -> float:
@@ -38,26 +45,28 @@ class Budget:
 
     @property
     def used(self) -> float:
-        """From 0 to 1, by steps or by time, whichever is further."""
+        """The share that is used up, by steps or by time, whichever is larger. 1 means stop."""
         left = self.seconds_left
         if left == 0:
             return 1.0
         by_time = 0.0 if self.seconds == math.inf else 1 - left / self.seconds
-        if self.is_patient:
+        if self.steps_decide:
             by_time = (by_time - _GRACE) / (1 - _GRACE)
         return min(1.0, max(self.spent / self.steps, by_time))
 
     def part(self, steps: float, share_of_time: float = 1.0) -> Budget:
-        share_of_time = 1.0 if self.is_patient else share_of_time
+        """A budget for one stage. Its steps may exceed what is left here, but not its time."""
+        share_of_time = 1.0 if self.steps_decide else share_of_time
         return Budget(steps, self.run, self.seconds_left * share_of_time, self)
 
     def share(self, share: float) -> Budget:
+        """A part with this share of all the steps, and of the time that is left."""
         return self.part(self.steps * share, share)
 
     def spend(self, steps: float) -> None:
         self.spent += steps
         if self.parent is None:
-            # A proof may take more than was planned, so the last hundredth waits for the end.
+            # A proof may take more steps than were planned, so progress stops at 99% until the end.
             self.run.report(int(990 * self.used), 1000)
         else:
             self.parent.spend(steps)

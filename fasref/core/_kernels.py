@@ -45,8 +45,8 @@ class Kernels(Protocol):
         self, graph: Digraph, order: IdArray, seed: int, budget: Budget, /
     ) -> Ids: ...
     def short_cycles(
-        self, graph: Digraph, prices: FloatArray, through: IdArray, hop: float, reach: float,
-        budget: Budget, /,
+        self, graph: Digraph, prices: FloatArray, through: IdArray, surcharge: float,
+        reach: float, budget: Budget, /,
     ) -> Cycles: ...  # fmt: skip
     def augmented_lagrangian(
         self, graph: Digraph, cycles: Cycles, amounts: FloatArray, prices: FloatArray,

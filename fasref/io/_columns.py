@@ -32,7 +32,7 @@ _COLUMNS_OPTION = "columns= (--columns TAIL,HEAD)"
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnRoles:
     """`names` has one name for each column. `header` is the row to leave out, if any."""
 
     names: list[str]
@@ -44,7 +44,7 @@ class Layout:
     has_lists: bool = False
 
 
-def layout_of(table: Table, rows: list[Row], options: Options) -> Layout:
+def layout_of(table: Table, rows: list[Row], options: Options) -> ColumnRoles:
     header = rows[0] if _has_header(rows, options) else None
     body = rows[1:] if header else rows
     width = len(body[0].cells) if body else 2
@@ -78,7 +78,7 @@ def layout_of(table: Table, rows: list[Row], options: Options) -> Layout:
         and options.format is None
         and (options.columns or not named_ends(given))
     )
-    return Layout(names, tail, head, is_named, header, bool(has_lists))
+    return ColumnRoles(names, tail, head, is_named, header, bool(has_lists))
 
 
 def _with_one_list(names: list[str]) -> list[str]:

@@ -16,7 +16,7 @@ from fasref.core.inputs._headings import ISOLATED
 from fasref.core.inputs._parts import Columns, Parts, columns_of, from_array, parts_from_ends
 
 from ._cells import SPACES, Quoted, Row, filled_width
-from ._columns import ADJACENCY_OPTION, Layout, layout_of
+from ._columns import ADJACENCY_OPTION, ColumnRoles, layout_of
 from ._edge_weights import settle_columns
 from ._lists import one_row_each
 from ._names import lists_among, marks_belong_to_names, misread
@@ -58,7 +58,7 @@ def read_edges(table: Table, options: Options) -> Reading:
     return reading
 
 
-def _read_numbers(table: Table, options: Options) -> tuple[Reading, Layout] | None:
+def _read_numbers(table: Table, options: Options) -> tuple[Reading, ColumnRoles] | None:
     last = table.sample[-1].cells
     if options.decimal == "," or not all(looks_numeric(cell) for cell in last):
         return None
@@ -79,7 +79,7 @@ def _read_numbers(table: Table, options: Options) -> tuple[Reading, Layout] | No
     return Reading(replace(from_array(found[0], None), arc_columns=columns), [], place_of), layout
 
 
-def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
+def _read_cells(table: Table, options: Options) -> tuple[Reading, ColumnRoles]:
     rows, notes = table.rows(), list[str]()
     layout = layout_of(table, rows, options)
     if header := layout.header:
@@ -115,7 +115,7 @@ def _read_cells(table: Table, options: Options) -> tuple[Reading, Layout]:
     return Reading(parts, notes, at_lines([row.line for row in rows]), warnings=warnings), layout
 
 
-def _check_names(rows: list[Row], layout: Layout, declared: set[str]) -> list[str]:
+def _check_names(rows: list[Row], layout: ColumnRoles, declared: set[str]) -> list[str]:
     """Refuse a cell that holds more than a name. One that we could have written gets a warning."""
     tails, heads = (
         {row.cells[end]: row for row in reversed(rows)} for end in (layout.tail, layout.head)
@@ -182,7 +182,7 @@ def _has_optional_weights(rows: list[Row]) -> bool:
     )
 
 
-def _check_rows(rows: list[Row], layout: Layout, table: Table, options: Options) -> None:
+def _check_rows(rows: list[Row], layout: ColumnRoles, table: Table, options: Options) -> None:
     width, needed = len(layout.names), max(layout.tail, layout.head) + 1
     is_spaced = table.splitter.delimiter == SPACES
     may_be_short = (
@@ -220,7 +220,7 @@ def _dictionary(row: Row) -> dict[Any, Any]:
     return record
 
 
-def _drop_counts(reading: Reading, table: Table, layout: Layout, options: Options) -> None:
+def _drop_counts(reading: Reading, table: Table, layout: ColumnRoles, options: Options) -> None:
     """Contest and benchmark files start with the numbers of nodes and edges."""
     parts = reading.parts
     if table.counts:

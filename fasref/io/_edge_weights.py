@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fasref.core._errors import FormatError
 
-from ._columns import Layout, column_number
+from ._columns import ColumnRoles, column_number
 from ._margins import MARKS, is_entry
 from ._reading import Options, Reading, not_a_weight, settle_weight, weight_name
 from ._table import Table, ambiguous
@@ -21,7 +21,7 @@ from ._values import looks_numeric, numbers_in, typed_column
 _WEIGHT_OPTIONS = "weight=3 or None (--weight 3, --unweighted)"
 
 
-def settle_columns(reading: Reading, table: Table, layout: Layout, options: Options) -> None:
+def settle_columns(reading: Reading, table: Table, layout: ColumnRoles, options: Options) -> None:
     """Type the columns, which are still text unless NumPy or Python has read them."""
     columns, name = dict(reading.parts.arc_columns), None
     is_guess = options.weight == "auto" and not layout.is_named

@@ -4,6 +4,7 @@ The modules here only translate: arrays become a `Graph`, and our options become
 arguments.
 """
 
+from fasref.clustering._forest import merge_forest
 from fasref.null_models._graph_trades import graph_trades
 from fasref.null_models._transpose import transposed
 from fasref.solver._anneal import annealed_order
@@ -27,7 +28,6 @@ from ._centrality import (
     visit_shares,
 )
 from ._clustering import modularity, removal_rounds, sorted_rounds
-from ._curveball import global_trades, sampled_pairs, sampled_totals, single_trades
 from ._fas import (
     berger_shor_order,
     dfs_order,
@@ -38,7 +38,7 @@ from ._fas import (
     simple_order,
     sort_order,
 )
-from ._forest import merge_forest
+from ._null_models import global_trades, sampled_pairs, sampled_totals, single_trades
 from ._traversal import component_numbers, period, shortest_path, topological_order
 
 PACKAGE = "fasref"

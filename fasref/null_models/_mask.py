@@ -8,7 +8,8 @@ Row = list[int]
 def mask(disjoint: Row, count: int, random: Stream) -> tuple[Row, Row]:
     """Toss a coin for 64 items at a time, then flip random tosses until the count is right.
 
-    No step tells one item from another, so every subset is equally likely. The `count`
+    Neither step tells one item from another, and any two subsets of `count` items differ only by
+    a renaming of the items. So all have the same chance, whatever the coin's odds are. The `count`
     items for the smaller row are returned last.
     """
     size = len(disjoint)

@@ -1,4 +1,4 @@
-"""Branch and cut: the proof that no cut is cheaper, or the way to one that is.
+"""Branch and cut on the cycle LP: the proof that no cut is cheaper, or a cheaper one.
 
 A branch is closed for one of three reasons only: its certified bound passes the cutoff, it leaves
 a row unmet, or it holds a single cut, which we have tried.
@@ -16,20 +16,10 @@ from fasref.core._budget import Budget
 from fasref.core._cycles import Cycles
 from fasref.core._digraph import FloatArray, Mask, id_array
 
+from . import _tuning as tuning
 from ._incumbent import ZERO, Incumbent
 from ._lp import CoverLP, Relaxation
 from ._zero_half import zero_half_cuts
-
-# Rounds of cycle separation: at the root, after zero-half cuts, and in a branch. More would
-# make each branch dearer than the splits that they save. Like the next two, they are empirical.
-_ROOT_ROUNDS, _ROUNDS_PER_ZERO_HALF, _BRANCH_ROUNDS = 8, 2, 1
-_BRANCHES_PER_ROUNDING = 8
-# Zero-half cuts go on while a round closes this share of the gap.
-_MIN_ZERO_HALF_GAIN = 0.08
-# The surcharges on all arcs of a cycle add up to this at most. They keep the rows short.
-_HOPS = 0.01
-# After so many splits without the LP's guidance, the numbers have defeated us.
-_MAX_BLIND_SPLITS = 2000
 
 
 @dataclass(frozen=True)
@@ -47,7 +37,7 @@ class Branch:
 
 
 class Tree:
-    """A depth-first search that can be taken up again."""
+    """A depth-first search that can stop at any time and be resumed."""
 
     def __init__(self, best: Incumbent, cycles: Cycles) -> None:
         self.best, self.lp = best, CoverLP(best)
@@ -58,8 +48,8 @@ class Tree:
         self.gains, self.trials = np.zeros((2, 2, best.graph.arc_count))
 
     @property
-    def is_defeated(self) -> bool:
-        return self.blind_splits > _MAX_BLIND_SPLITS
+    def has_given_up(self) -> bool:
+        return self.blind_splits > tuning.MAX_BLIND_SPLITS
 
     def step(self, budget: Budget) -> None:
         """Close or split one branch. If the budget ends first, it stays open."""
@@ -74,14 +64,17 @@ class Tree:
             self.lp.drop_old_rows()
         self.best.raise_bound(min((branch.bound for branch in self.open), default=math.inf))
 
-    def _separate(self, budget: Budget, rounds: int = _BRANCH_ROUNDS) -> Relaxation:
-        """Solve the LP and add the cycles that it leaves; for an integral cut, until none is."""
+    def _separate(self, budget: Budget, rounds: int = tuning.BRANCH_ROUNDS) -> Relaxation:
+        """Solve the LP, add the cycles that its solution leaves uncut, and repeat for some rounds.
+
+        An integral solution gets further rounds, until it is a true cut or becomes fractional.
+        """
         while True:
             found = self.lp.solve(budget)
             if found.shares is None or (rounds <= 0 and _fractional(found.shares).any()):
                 return found
-            hop = _HOPS / self.best.graph.node_count
-            added = self.lp.add(self.best.short_cycles(found.shares, hop, budget))
+            surcharge = tuning.CYCLE_SURCHARGE / self.best.graph.node_count
+            added = self.lp.add(self.best.short_cycles(found.shares, surcharge, budget))
             if budget.used == 1:
                 return found._replace(shares=None)
             if not added:
@@ -90,15 +83,17 @@ class Tree:
 
     def _separate_at_root(self, budget: Budget) -> Relaxation:
         best, before = self.best, 0.0
-        found = self._separate(budget, _ROOT_ROUNDS)
+        found = self._separate(budget, tuning.ROOT_ROUNDS)
         while found.shares is not None:
             best.raise_bound(found.bound)
             best.round_lp(found.shares, budget)
-            stalled = found.bound - before <= _MIN_ZERO_HALF_GAIN * max(best.cutoff - before, 0)
+            stalled = found.bound - before <= tuning.MIN_ZERO_HALF_GAIN * max(
+                best.cutoff - before, 0
+            )
             if best.proven or stalled:
                 break
             self.lp.add(*zero_half_cuts(self.lp, found.shares, budget))
-            before, found = float(found.bound), self._separate(budget, _ROUNDS_PER_ZERO_HALF)
+            before, found = float(found.bound), self._separate(budget, tuning.ROUNDS_PER_ZERO_HALF)
             self.lp.drop_old_rows()
         return found
 
@@ -119,7 +114,7 @@ class Tree:
             self.blind_splits += 1
             arc = int(np.argmax(np.where(free, best.weights * (shares + ZERO), -1)))
             return _split(branch, arc, 0.5)
-        if self.splits % _BRANCHES_PER_ROUNDING == 0:
+        if self.splits % tuning.BRANCHES_PER_ROUNDING == 0:
             best.round_lp(shares, budget)
         # Reduced-cost fixing: an arc stays if moving it would alone lift the bound past the cutoff.
         margin = math.nextafter(Fraction(best.cutoff) - Fraction(found.bound), math.inf)

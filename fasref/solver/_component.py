@@ -1,4 +1,4 @@
-"""The stages that one strong component goes through, and each one's share of the work."""
+"""One pass over one strong component: its stages in order, and each one's share of the work."""
 
 from __future__ import annotations
 
@@ -9,77 +9,82 @@ import numpy as np
 from fasref.core._budget import Budget
 from fasref.core._options import Run
 
-from ._incumbent import COLD, HOT, WARM, Incumbent
-from ._lane import beside
-from ._provers import ROOMY_STEPS_PER_ARC, prover_for
-
-# The stages' shares of a pass. They are empirical: check a change with `make ratios`.
-_FIRST_SEARCH, _FIRST_PROOF, _MAIN_SEARCH = 0.02, 0.3, 0.8
-# `exact_fas` gives the proof several passes' worth, and most of a time limit.
-_INSISTENT_PROOF, _INSISTENT_SEARCH_TIME = 6, 0.2
-# Where cycles are long, the LP is nearly whole. It gets a last try, unless it is too large to end.
-_LAST_PROOF, _MOST_ARCS_FOR_LAST_PROOF = 5, 40_000
-# A shorter pass is not worth a thread of its own.
-_FEWEST_STEPS_FOR_LANES = 5e7
+from . import _tuning as tuning
+from ._background import in_background
+from ._incumbent import Incumbent
+from ._provers import prover_for
 
 
 class Component:
+    """The incumbent and the prover last from pass to pass, so each pass builds on the last."""
+
     def __init__(self, best: Incumbent) -> None:
         self.best, self.prover = best, prover_for(best)
 
     @property
     def is_finished(self) -> bool:
-        return self.best.proven or self.prover.is_defeated
+        return self.best.proven or self.prover.has_given_up
 
     @property
     def _gets_last_proof(self) -> bool:
-        return self.best.has_long_cycles and self.best.graph.arc_count < _MOST_ARCS_FOR_LAST_PROOF
+        is_small_enough = self.best.graph.arc_count < tuning.MOST_ARCS_FOR_LAST_PROOF
+        return self.best.has_long_cycles and is_small_enough
 
     def improve(self, budget: Budget, insist: bool = False) -> None:
-        """Run the stages until one gives a proof. `insist` gives branching most of the work."""
+        """Search briefly, bound, branch if that is promising, search at length, and branch again.
+
+        Each stage returns at once if there is a proof. `insist` gives branching most of the work.
+        """
         best, prover = self.best, self.prover
-        if budget.steps > ROOMY_STEPS_PER_ARC * best.graph.arc_count or prover.needs_good_order:
-            best.search(budget.share(_FIRST_SEARCH), WARM)
+        if best.can_afford_extras(budget.steps) or prover.needs_good_order:
+            best.search(budget.share(tuning.FIRST_SEARCH), tuning.WARM)
         prover.bound(budget)
-        prover.branch(budget.share(_FIRST_PROOF), prover.is_promising)
-        time = _INSISTENT_SEARCH_TIME if insist else 1
-        self._search(budget.part(_MAIN_SEARCH * budget.steps, time))
+        prover.branch(budget.share(tuning.FIRST_PROOF), prover.is_promising)
+        share_of_time = tuning.INSISTENT_SEARCH_TIME if insist else 1
+        self._main_search(budget.part(tuning.MAIN_SEARCH * budget.steps, share_of_time))
         if insist:
-            prover.branch(budget.part(_INSISTENT_PROOF * budget.steps), lambda: True)
+            prover.branch(budget.part(tuning.INSISTENT_PROOF * budget.steps), lambda: True)
         elif self._gets_last_proof:
-            prover.branch(budget.part(_LAST_PROOF * budget.steps), prover.is_promising)
+            prover.branch(budget.part(tuning.LAST_PROOF * budget.steps), prover.is_promising)
 
     def finish(self, budget: Budget) -> None:
-        """Go on with a proof that seems near."""
+        """Go on branching for as long as a proof seems near, unless the pass has just done so."""
         if not self._gets_last_proof:
             self.prover.branch(budget, self.prover.is_near)
 
-    def improve_in_lanes(self, budget: Budget, insist: bool) -> None:
-        """Search on this thread while another raises the bound. Only time can decide the result."""
-        best, prover = self.best, self.prover
-        if budget.threads == 1 or budget.steps < _FEWEST_STEPS_FOR_LANES:
-            return self.improve(budget, insist)
-        if not (insist or prover.is_gaining or prover.is_promising()):
-            return self._search(budget)
-        search = budget.part(budget.steps)
-        search.lent = 1
+    def improve_on_two_threads(self, budget: Budget, insist: bool) -> None:
+        """Search on this thread while another raises the bound.
 
-        def raise_bound(lane: Budget) -> None:
+        The outcome depends on how the two threads interleave, so only timed calls come here.
+        """
+        best, prover = self.best, self.prover
+        if budget.threads == 1 or budget.steps < tuning.FEWEST_STEPS_FOR_TWO_THREADS:
+            self.improve(budget, insist)
+            return
+        if not (insist or prover.is_gaining or prover.is_promising()):
+            self._main_search(budget)
+            return
+        search = budget.part(budget.steps)
+        search.threads_lent = 1
+
+        def raise_bound(own: Budget) -> None:
             if prover.is_gaining:
-                prover.bound(lane)
-            prover.branch(lane, lambda: insist or prover.is_promising())
-            search.lent = 0
+                prover.bound(own)
+            prover.branch(own, lambda: insist or prover.is_promising())
+            search.threads_lent = 0
             if best.proven:
                 search.stop()
 
-        with beside(raise_bound, Budget(math.inf, Run(1))):
-            self._search(search)
-        return None
+        with in_background(raise_bound, Budget(math.inf, Run(1))):
+            self._main_search(search)
 
-    def _search(self, budget: Budget) -> None:
-        best, arcs = self.best, self.best.graph.arc_count
-        is_roomy = budget.steps > ROOMY_STEPS_PER_ARC * _MAIN_SEARCH * arcs
-        # Moves among equally good places keep what rounding the LP has found. Heat would melt it.
-        best.search(budget, COLD if is_roomy and best.is_thin else HOT)
-        if is_roomy and not best.is_dense:
-            best.round_lp(np.zeros(arcs), budget.parent or budget)
+    def _main_search(self, budget: Budget) -> None:
+        best = self.best
+        had_extras = best.can_afford_extras(budget.steps / tuning.MAIN_SEARCH)
+        # In a large sparse graph the rounded LP has given a better order than annealing would.
+        # A cold search only moves nodes among equally good places, and so keeps that gain.
+        is_rounded = had_extras and best.is_large_and_sparse
+        best.search(budget, tuning.COLD if is_rounded else tuning.HOT)
+        if had_extras and not best.is_dense:
+            # With no shares to go by, rounding just puts back the cut arcs that close no cycle.
+            best.round_lp(np.zeros(best.graph.arc_count), budget.parent or budget)

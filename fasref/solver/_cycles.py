@@ -9,14 +9,19 @@ from fasref.core._digraph import Digraph, FloatArray, IdArray
 
 
 def short_cycles(
-    graph: Digraph, prices: FloatArray, through: IdArray, hop: float, reach: float, budget: Budget
+    graph: Digraph,
+    prices: FloatArray,
+    through: IdArray,
+    surcharge: float,
+    reach: float,
+    budget: Budget,
 ) -> Cycles:
     """For each arc of `through`, its cheapest cycle, if that costs less than 1.
 
-    An arc costs its price plus `hop`, which favours few arcs. Each cycle found is raised to the
-    price 1, so that the next ones look elsewhere. A search gives up after `reach` compiled steps.
+    An arc costs its price plus `surcharge`, which favours few arcs. Each cycle found is raised to
+    the price 1, so that the next ones look elsewhere. A search gives up after `reach` steps.
     """
-    length: list[float] = (prices + hop).tolist()
+    length: list[float] = (prices + surcharge).tolist()
     cycles = []
     for arc in through.tolist():
         if budget.used == 1:

@@ -12,15 +12,12 @@ from fasref.core._budget import Budget
 from fasref.core._cycles import Cycles
 from fasref.core._digraph import FloatArray, IdArray, id_array
 
+from . import _tuning as tuning
 from ._worker import shared_worker
 
 # HiGHS has absolute tolerances near 1e-7. Costs of up to this size make them 13 digits.
 _LARGEST_COST = 2.0**20
-# What a call costs in steps, and an iteration for each entry and row, roughly.
-_STEPS_PER_CALL, _STEPS_PER_ENTRY, _STEPS_PER_ROW = 300_000, 2, 60
-_ITERATIONS_PER_START = 10
-# HiGHS cannot hear Ctrl-C, so it runs for this many steps at a time: some 30 ms.
-_STEPS_PER_SLICE = 30_000_000
+
 _OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "presolve": "off",
@@ -80,13 +77,15 @@ class Simplex:
 
     def run(self, budget: Budget) -> Hint:
         highs, row_count = self._highs, self._highs.getNumRow()
-        steps = _STEPS_PER_ENTRY * (highs.getNumNz() + highs.getNumCol())
-        steps += _STEPS_PER_ROW * row_count
-        limit = max(_STEPS_PER_SLICE // steps, _ITERATIONS_PER_START)
+        steps = tuning.HIGHS_STEPS_PER_ENTRY * (highs.getNumNz() + highs.getNumCol())
+        steps += tuning.HIGHS_STEPS_PER_ROW * row_count
+        limit = max(tuning.STEPS_PER_HIGHS_SLICE // steps, tuning.HIGHS_ITERATIONS_PER_START)
         highs.setOptionValue("simplex_iteration_limit", limit)
         self._worker.call(highs.run)
         iterations = max(highs.getInfoValue("simplex_iteration_count")[1], 0)
-        budget.spend(_STEPS_PER_CALL + steps * (_ITERATIONS_PER_START + iterations))
+        budget.spend(
+            tuning.HIGHS_CALL_STEPS + steps * (tuning.HIGHS_ITERATIONS_PER_START + iterations)
+        )
 
         status, solution = highs.getModelStatus(), highs.getSolution()
         duals = np.resize(np.array(solution.row_dual), row_count) / self._scale

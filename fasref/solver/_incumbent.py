@@ -13,48 +13,44 @@ from fasref.core._cycles import Cycles
 from fasref.core._digraph import Digraph, FloatArray, IdArray, Ids, id_array, mask_of
 from fasref.core._kernels import Kernels
 
+from . import _tuning as tuning
 from ._orders import respecting_kept, with_finite_weights
 from ._weights import EXACT_BELOW, TOLERANCE, normalised
 
 # A share in the cut below this is the LP solver's noise.
 ZERO = 1e-6
-# Temperatures, in units of a typical cut arc's weight.
-HOT, WARM, COLD = 0.5, 0.25, 0.045
-# Above so many nodes a single order is annealed. With so many arcs a node, it freezes this warm.
-_POPULATION_NODES, _THICK_DEGREE, _FREEZING = 600, 8, 0.09
-# Best insertion works on the n × n matrix. It beats annealing once one cell in six is filled.
-_CELLS_PER_ARC, _MAX_MATRIX_NODES = 6, 4000
-# With fewer arcs a node than this, cycles are long, as in circuits.
-_LONG_CYCLES_DEGREE = 4
-# The coldest temperature goes by a light cut arc: this quantile of their weights.
-_LIGHT = 0.1
-# A rounded LP solution gets a few cold sweeps, and costs this much itself, roughly.
-_POLISH_STEPS_PER_ARC, _MOST_DENSE_POLISH = 100, 5_000_000
-_ROUNDING_STEPS, _ROUNDING_STEPS_PER_ARC = 200_000, 100
 
 
 class Incumbent:
+    """The best `order` that is known, with its `cut` and `cost`, and the best lower `bound`.
+
+    Every stage reports to it: an order by `offer`, and a bound by `raise_bound`. Costs are in the
+    component's own `unit`, in which the weights are whole numbers if `integral` is true.
+    """
+
     def __init__(self, kernels: Kernels, component: Digraph, rng: np.random.Generator) -> None:
         self.kernels, self.rng = kernels, rng
         # With a time limit, one thread searches while another bounds.
         self._lock = threading.RLock()
         self.graph, self.unit, self.integral = normalised(kernels, component)
-        # Ones that take no memory.
+        # Without weights, a view of a single 1 stands for all of them and takes no memory.
         ones = np.broadcast_to(1.0, self.graph.arc_count)
         self.weights = ones if self.graph.weights is None else self.graph.weights
         self.order, self.cut = np.arange(component.node_count, dtype=np.int32), id_array([])
         self.lightest = float(self.weights.min())
+        # A strong component has a cycle, so some arc must be cut.
         self.cost, self.bound = math.inf, self.lightest
         self.offer(self.order)
         self.offer(kernels.greedy_order(with_finite_weights(self.graph)))
 
     @property
     def is_exact(self) -> bool:
+        """All costs that matter are whole numbers, which floats hold without rounding."""
         return self.integral and self.cost < EXACT_BELOW
 
     @property
     def cutoff(self) -> float:
-        """Any bound above this proves the cost."""
+        """The most that a better cut could cost. A bound above this proves that there is none."""
         return self.cost - 1 if self.is_exact else self.cost * (1 - TOLERANCE / 2)
 
     @property
@@ -62,24 +58,35 @@ class Incumbent:
         return self.bound == self.cost
 
     @property
+    def gap(self) -> float:
+        """The share of the cost that lies above the bound."""
+        return 1 - self.bound / self.cost
+
+    @property
     def is_dense(self) -> bool:
-        return self.fills(1 / _CELLS_PER_ARC)
+        return self.fills(tuning.DENSE_FILL)
 
     @property
     def has_long_cycles(self) -> bool:
-        return self.graph.arc_count < _LONG_CYCLES_DEGREE * self.graph.node_count
+        """We judge that by the degree: with few arcs a node, paths take long to close."""
+        return self.graph.arc_count < tuning.LONG_CYCLES_DEGREE * self.graph.node_count
 
     @property
-    def is_thin(self) -> bool:
-        """Large, and with so few arcs that annealing loses to the rounded LP."""
-        return self.graph.node_count > max(_POPULATION_NODES, self.graph.arc_count / _THICK_DEGREE)
+    def is_large_and_sparse(self) -> bool:
+        n, m = self.graph.node_count, self.graph.arc_count
+        return n > tuning.POPULATION_NODES and m < tuning.LOW_DEGREE * n
 
     def fills(self, share: float) -> bool:
-        """Whether the n × n matrix is within reach, and the arcs fill this share of it."""
+        """Whether the n × n matrix is small enough to build, and the arcs fill this share of it."""
         n = self.graph.node_count
-        return n <= _MAX_MATRIX_NODES and self.graph.arc_count >= share * n * n
+        return n <= tuning.MAX_MATRIX_NODES and self.graph.arc_count >= share * n * n
+
+    def can_afford_extras(self, steps: float) -> bool:
+        """Whether a pass of so many steps has room for a first search and for rounding the LP."""
+        return steps > tuning.AMPLE_STEPS_PER_ARC * self.graph.arc_count
 
     def raise_bound(self, bound: Fraction | float) -> None:
+        """Take note that no cut that beats ours costs less than `bound`. All proofs end here."""
         with self._lock:
             if bound > self.cutoff:
                 self.bound = self.cost
@@ -87,19 +94,23 @@ class Incumbent:
                 self.bound = max(self.bound, float(math.ceil(bound) if self.integral else bound))
 
     def offer(self, order: Ids) -> None:
+        """Adopt the order if it is cheaper. We count its cost here, and trust no kernel with it."""
         order = respecting_kept(self.kernels, self.graph, id_array(order))
         cut = id_array(np.flatnonzero(self.graph.backward_arcs(order)))
         with self._lock:
             if (cost := self.graph.weight_of(cut)) < self.cost:
                 self.order, self.cut, self.cost = order, cut, cost
+                # The cutoff has fallen, so the bound that we had may now be a proof.
                 self.raise_bound(self.bound)
 
     def try_small(self, steps: int) -> None:
+        """Let the kernel for small graphs try. If it finishes, its cut is a minimum."""
         if self.is_exact and (found := self.kernels.small_cut(self.graph, steps)) is not None:
             self.offer(found[1])
             self.raise_bound(self.graph.weight_of(found[0]))
 
     def search(self, budget: Budget, heat: float, start: IdArray | None = None) -> None:
+        """Look for a cheaper order: by best insertion if the graph is dense, else by annealing."""
         if self.proven or budget.used == 1:
             return
         graph, seed = self.graph, int(self.rng.integers(2**63))
@@ -109,13 +120,21 @@ class Incumbent:
                 self.kernels.insertion_order(with_finite_weights(graph), start, seed, budget)
             )
         else:
-            cut = self.weights[self.cut]
-            cold = COLD if graph.node_count <= _POPULATION_NODES or self.is_thin else _FREEZING
-            cooling = Cooling(max(heat, cold) * cut.mean(), cold * float(np.quantile(cut, _LIGHT)))
+            is_small = graph.node_count <= tuning.POPULATION_NODES
+            cold = tuning.COLD if is_small or self.is_large_and_sparse else tuning.FREEZING
+            # We start hot enough to move a typical cut arc, and end cold enough to fix a light one.
+            weights = self.weights[self.cut]
+            light = float(np.quantile(weights, tuning.LIGHT_QUANTILE))
+            cooling = Cooling(max(heat, cold) * weights.mean(), cold * light)
             self.offer(self.kernels.annealed_order(graph, start, cooling, seed, budget))
 
     def round_lp(self, shares: FloatArray, budget: Budget, always: bool = False) -> None:
-        """Round a fractional cut: put arcs back, those with the least share in it first."""
+        """Turn an LP's solution, which cuts each arc by a share from 0 to 1, into an order.
+
+        We take out the incumbent's cut and every arc with a share, which leaves no cycle. Then we
+        put back each arc that closes none, those with the least share first. `always` does this
+        even if the time is up.
+        """
         if self.proven or not (always or budget.seconds_left):
             return
         graph, kernels = self.graph, self.kernels
@@ -126,18 +145,24 @@ class Incumbent:
         arcs = arcs[np.lexsort((-self.weights[arcs], shares[arcs]))]
         cut = kernels.minimal_cut(graph, arcs, known_order, budget.run.quietly())
         order = id_array(kernels.topological_order(graph.with_arcs(~mask_of(cut, graph.arc_count))))
-        budget.spend(_ROUNDING_STEPS + _ROUNDING_STEPS_PER_ARC * graph.arc_count)
+        budget.spend(tuning.ROUNDING_STEPS + tuning.ROUNDING_STEPS_PER_ARC * graph.arc_count)
         self.polish(order, budget)
 
     def polish(self, order: IdArray, budget: Budget) -> None:
+        """Offer a rounded order, and also what a short cold search makes of it."""
         self.offer(order)
-        steps = _POLISH_STEPS_PER_ARC * self.graph.arc_count
-        steps = min(steps, _MOST_DENSE_POLISH) if self.is_dense else steps
-        self.search(budget.part(steps), COLD, respecting_kept(self.kernels, self.graph, order))
+        steps = tuning.POLISH_STEPS_PER_ARC * self.graph.arc_count
+        steps = min(steps, tuning.MOST_DENSE_POLISH) if self.is_dense else steps
+        self.search(
+            budget.part(steps), tuning.COLD, respecting_kept(self.kernels, self.graph, order)
+        )
 
     def short_cycles(
-        self, prices: FloatArray, hop: float, budget: Budget, reach: float = math.inf
+        self, prices: FloatArray, surcharge: float, budget: Budget, reach: float = math.inf
     ) -> Cycles:
-        """Cycles that cost less than 1. Each cycle has a cut arc, so only those are tried."""
+        """Separation: find cycles whose arcs' prices add up to less than 1.
+
+        Every cycle has an arc in the incumbent's cut, so we search only through those arcs.
+        """
         through = self.rng.permutation(self.cut)
-        return self.kernels.short_cycles(self.graph, prices, through, hop, reach, budget)
+        return self.kernels.short_cycles(self.graph, prices, through, surcharge, reach, budget)

@@ -1,4 +1,4 @@
-"""The cycle-cover LP: the cheapest fractional cut that meets every row so far.
+"""The cycle LP: the cheapest fractional cut that meets every row so far.
 
 A row is a cycle, which demands one cut arc, or a list of arcs with repeats that demands several.
 """
@@ -15,19 +15,15 @@ from fasref.core._budget import Budget
 from fasref.core._cycles import Cycles
 from fasref.core._digraph import FloatArray, Mask, id_array
 
+from . import _tuning as tuning
 from ._certificate import Certificate, certify
 from ._highs import Simplex
 from ._incumbent import Incumbent
 
-# With whole weights, random discounts spare the simplex method its ties. Together they come to
-# this much, which is too little to hide a cut that is better by 1.
-_PERTURBATION = 0.2
 # A gap below this share of the largest cost is near what HiGHS resolves, and calls for refinement.
 _RESOLUTION = 1e-9
-# A refinement cuts costs off at this many gaps: an arc that dear will hardly move.
+# A refinement caps costs at this many times the gap: an arc that costs more will hardly move.
 _REFINED_RANGE = 1000
-# A row ages while it has slack. Old rows are deleted once they are this share of all rows.
-_SLACK, _MAX_AGE, _OLD_SHARE = 1e-3, 12, 0.05
 
 
 class Relaxation(NamedTuple):
@@ -45,7 +41,7 @@ class CoverLP:
         self.best, self.costs = best, np.where(usable, best.weights, 0.0)
         self.must_cut, self.may_cut = np.zeros_like(usable), usable
         self.rows, self.demands, self.ages = Cycles.of([]), np.zeros(0), np.zeros(0, dtype=np.int64)
-        discount = _PERTURBATION / best.cost if best.is_exact else 0.0
+        discount = tuning.PERTURBATION / best.cost if best.is_exact else 0.0
         perturbed = self.costs * (1 - discount * best.rng.random(len(usable)))
         self.simplex = Simplex(perturbed, self.must_cut, self.may_cut)
 
@@ -77,12 +73,12 @@ class CoverLP:
             refined = self._optimise(self._refinement(proof, gap), proof.duals, budget)
             proof, shares = max((proof, shares), refined, key=lambda found: found[0].bound)
         if shares is not None:
-            self.ages = np.where(self.slack(shares) > _SLACK, self.ages + 1, 0)
+            self.ages = np.where(self.slack(shares) > tuning.AGEING_SLACK, self.ages + 1, 0)
         return Relaxation(proof.bound, shares, proof.reduced_costs)
 
     def drop_old_rows(self) -> None:
-        stays = self.ages < _MAX_AGE
-        if np.count_nonzero(~stays) > _OLD_SHARE * len(stays):
+        stays = self.ages < tuning.MAX_ROW_AGE
+        if np.count_nonzero(~stays) > tuning.OLD_ROWS_SHARE * len(stays):
             self.simplex.delete_rows(id_array(np.flatnonzero(~stays)))
             self.rows, self.demands = self.rows.only(stays), self.demands[stays]
             self.ages = self.ages[stays]

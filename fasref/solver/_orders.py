@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fasref.core._digraph import Digraph, IdArray, id_array, positions_in
+from fasref.core._cuts import topological_like
+from fasref.core._digraph import Digraph, IdArray, id_array
 from fasref.core._kernels import Kernels
 
 
@@ -15,11 +16,6 @@ def by_first_appearance(graph: Digraph) -> IdArray:
     np.minimum.at(first, graph.tails, mention)
     np.minimum.at(first, graph.heads, mention + np.int32(1))
     return id_array(np.argsort(first, kind="stable"))
-
-
-def topological_like(kernels: Kernels, dag: Digraph, preferred: IdArray) -> IdArray:
-    renumbered = dag.renumbered(positions_in(preferred), dag.node_count)
-    return preferred[id_array(kernels.topological_order(renumbered))]
 
 
 def respecting_kept(kernels: Kernels, graph: Digraph, order: IdArray) -> IdArray:

@@ -10,25 +10,17 @@ from fasref.core._budget import Budget
 from fasref.core._cycles import Cycles
 from fasref.core._digraph import FloatArray
 
+from . import _tuning as tuning
 from ._incumbent import Incumbent
-
-# The augmented Lagrangian's penalty, and its sweeps between two searches for cycles. These and
-# the next values are empirical.
-_PENALTY, _SWEEPS = 0.7, 20
-# A search for one cycle may take this many steps at first, or what allows this many rounds. Most
-# cycles lie near, so the reach grows only with each round that gains less than this share.
-_FIRST_REACH, _ROUNDS_AT_FIRST_REACH, _REACH_GROWTH, _GOOD_GAIN = 2000, 30, 1.4, 0.004
-# Each arc's surcharge keeps the cycles short. It shrinks as the reach grows.
-_MAX_HOP, _MIN_HOP, _HOP_TIMES_REACH = 0.01, 0.003, 100
-# A round gains if it lifts the bound by this share. We give up after 30% more rounds than the
-# last gain took, and four. The search for cycles may take 70% of the work that is left.
-_MIN_GAIN, _PATIENCE, _FEWEST_ROUNDS, _SEARCH_SHARE = 0.001, 1.3, 4, 0.7
-# What the array work around a round costs.
-_STEPS_PER_ROUND, _STEPS_PER_ENTRY = 150_000, 20
 
 
 class Packing:
-    """Approaches the optimum of the cycle-cover LP. `prices` approaches its fractional cut."""
+    """Gives each cycle an amount, such that those through an arc add up to its weight at most.
+
+    A cut has an arc of every cycle, so it weighs at least all amounts together. This is the dual of
+    the cycle LP: `amounts` approaches its duals, and `prices` its fractional cut. `reach` is how
+    many steps the search for one new cycle may take.
+    """
 
     def __init__(self, best: Incumbent) -> None:
         self.best, self.cycles = best, Cycles.of([])
@@ -45,37 +37,50 @@ class Packing:
         if best.has_long_cycles:
             self.reach = math.inf
         elif not self.reach:
-            affordable = budget.steps / _ROUNDS_AT_FIRST_REACH / len(best.cut)
-            self.reach = max(_FIRST_REACH, affordable)
+            affordable = budget.steps / tuning.ROUNDS_AT_FIRST_REACH / len(best.cut)
+            self.reach = max(tuning.FIRST_REACH, affordable)
         while not best.proven and budget.used < 1 and not self._stalls(rounds, last_gain):
             bound = self._round(budget)
             best.raise_bound(bound)
             rounds += 1
-            if bound > highest * (1 + _MIN_GAIN):
+            if bound > highest * (1 + tuning.MIN_PACKING_GAIN):
                 highest, last_gain = bound, rounds
-            if bound < last * (1 + _GOOD_GAIN) and bound > highest * (1 - _GOOD_GAIN):
-                self.reach *= _REACH_GROWTH
+            if bound < last * (1 + tuning.GOOD_PACKING_GAIN) and bound > highest * (
+                1 - tuning.GOOD_PACKING_GAIN
+            ):
+                self.reach *= tuning.REACH_GROWTH
             last = bound
-            if rounds >= _FEWEST_ROUNDS and rounds.bit_count() == 1:
+            if rounds >= tuning.FEWEST_PACKING_ROUNDS and rounds.bit_count() == 1:
                 best.round_lp(self.prices, budget)
         self.has_stalled = self._stalls(rounds, last_gain)
-        if rounds > _FEWEST_ROUNDS:
+        if rounds > tuning.FEWEST_PACKING_ROUNDS:
             best.round_lp(self.prices, budget)
 
     def _stalls(self, rounds: int, last_gain: int) -> bool:
-        return rounds >= _PATIENCE * last_gain + _FEWEST_ROUNDS
+        return rounds >= tuning.PACKING_PATIENCE * last_gain + tuning.FEWEST_PACKING_ROUNDS
 
     def _round(self, budget: Budget) -> float:
         best, graph, cycles = self.best, self.best.graph, self.in_use()
-        search = budget.part(_SEARCH_SHARE * (budget.steps - budget.spent), _SEARCH_SHARE)
-        hop = min(max(_HOP_TIMES_REACH / self.reach, _MIN_HOP), _MAX_HOP)
-        found = best.short_cycles(self.prices, hop, search, self.reach)
+        search = budget.part(
+            tuning.CYCLE_SEARCH_SHARE * (budget.steps - budget.spent), tuning.CYCLE_SEARCH_SHARE
+        )
+        surcharge = min(
+            max(tuning.SURCHARGE_TIMES_REACH / self.reach, tuning.MIN_SURCHARGE),
+            tuning.MAX_SURCHARGE,
+        )
+        found = best.short_cycles(self.prices, surcharge, search, self.reach)
         found = found.only(found.are_new_to(cycles))
         self.cycles = cycles + found
         self.amounts = np.append(self.amounts[self.amounts > 0], np.zeros(len(found)))
         best.kernels.augmented_lagrangian(
-            graph, self.cycles, self.amounts, self.prices, _PENALTY, _SWEEPS, budget
+            graph,
+            self.cycles,
+            self.amounts,
+            self.prices,
+            tuning.PENALTY,
+            tuning.SWEEPS_PER_PACKING_ROUND,
+            budget,
         )
         entries = len(self.cycles.arcs) + graph.arc_count
-        budget.spend(_STEPS_PER_ROUND + _STEPS_PER_ENTRY * entries)
+        budget.spend(tuning.PACKING_ROUND_STEPS + tuning.PACKING_STEPS_PER_ENTRY * entries)
         return self.cycles.packed(self.amounts, best.weights)

@@ -1,4 +1,9 @@
-"""The two ways to a bound and a proof: by cycles on sparse graphs, by triangles on dense ones."""
+"""The two ways to a lower bound and a proof: the cycle LP, and for dense graphs the triangle LP.
+
+A prover has two stages. `bound` raises the lower bound without branching, which is all that a hard
+graph gets. `branch` runs branch and cut, which ends in a proof if it gets enough work. The other
+members tell `_component` and `_solve` whether more of either is worth its time.
+"""
 
 from __future__ import annotations
 
@@ -6,43 +11,23 @@ from collections.abc import Callable
 
 from fasref.core._budget import Budget
 
+from . import _tuning as tuning
 from ._branching import Tree
 from ._incumbent import Incumbent
 from ._ordering_tree import OrderingTree
 from ._packing import Packing
 
-# All these values are empirical.
-# Branching is tried if the gap is within this share of the cost, or this many typical cut arcs.
-_PROMISING_SHARE, _PROMISING_ARCS = 0.02, 4
-# A proof is near if the gap is within this share and this many typical cut arcs, or more of them
-# where the LP is small.
-_NEAR_SHARE, _NEAR_ARCS, _NEAR_ARCS_IF_SMALL, _SMALL_ARCS = 0.0125, 4, 10, 10_000
-_STEPS_PER_CUBED_ARC = 1.5
-# HiGHS is tried whatever the gap if the packing has so few cycles.
-_FEW_CYCLES = 200
-# With fewer steps than this, the main search needs nearly all of them.
-ROOMY_STEPS_PER_ARC = 2000
-# The packing's share of a pass. A heavy arc takes several cycles to fill, so weights raise it.
-_PACKING, _LONG_CYCLES_PACKING, _MOST_WEIGHT_FACTOR = 0.12, 0.6, 3
-# The bound gets no more than this share of a time limit, unless it has a thread of its own.
-_MOST_TIME = 0.6
-# Triangles do better than cycles on graphs with so many arcs a node that are dense, or else large.
-_TRIANGLES_DEGREE, _BANDED_DEGREE, _BANDED_FILL = 8, 32, 1 / 40
-# Coordinate steps cannot tell a cost of more units than this from one less.
-_MOST_UNITS = 1e8
-# A near proof by triangles takes a third of these steps, or else minutes.
-_MOST_TRIANGLE_STEPS = 4e9
-
 
 def prover_for(best: Incumbent) -> CycleProver:
+    """A banded graph is dense only near the diagonal of its matrix, as a layered drawing is."""
     degree = best.graph.arc_count / best.graph.node_count
-    is_banded = degree >= _BANDED_DEGREE and best.fills(_BANDED_FILL)
-    has_triangles = is_banded or (degree >= _TRIANGLES_DEGREE and best.is_dense)
-    return TriangleProver(best) if has_triangles else CycleProver(best)
+    is_banded = degree >= tuning.BANDED_DEGREE and best.fills(tuning.BANDED_FILL)
+    is_dense = degree >= tuning.TRIANGLES_DEGREE and best.is_dense
+    return TriangleProver(best) if is_banded or is_dense else CycleProver(best)
 
 
 class CycleProver:
-    """Packs cycles, and then branches on the LP that HiGHS solves."""
+    """Bounds by packing cycles. Then branches on the cycle LP, starting from the packed cycles."""
 
     needs_good_order = False
 
@@ -51,55 +36,58 @@ class CycleProver:
         self.tree: Tree | None = None
 
     @property
-    def is_defeated(self) -> bool:
-        return self.tree is not None and self.tree.is_defeated
+    def has_given_up(self) -> bool:
+        """Floats are too coarse for these weights, so no amount of work would give a proof."""
+        return self.tree is not None and self.tree.has_given_up
 
     @property
     def is_gaining(self) -> bool:
+        """Another call of `bound` would probably raise the bound."""
         return self.tree is None and not self.packing.has_stalled
 
     @property
-    def patience(self) -> float:
-        """The steps that a near proof may take. A small LP that needs more is a hard one."""
-        return _STEPS_PER_CUBED_ARC * self.best.graph.arc_count**3
+    def steps_for_near_proof(self) -> float:
+        return tuning.NEAR_STEPS_PER_CUBED_ARC * self.best.graph.arc_count**3
 
     def is_promising(self) -> bool:
+        """The gap is small enough for branching to get its share of a pass."""
         at_root = self.tree is None or not self.tree.splits
-        if at_root and 0 < len(self.packing.in_use()) <= _FEW_CYCLES:
+        if at_root and 0 < len(self.packing.in_use()) <= tuning.FEW_CYCLES:
             return True
-        return self._gap() <= max(_PROMISING_SHARE, _PROMISING_ARCS / len(self.best.cut))
+        few_arcs = tuning.PROMISING_GAP_ARCS / len(self.best.cut)
+        return self.best.gap <= max(tuning.PROMISING_GAP, few_arcs)
 
     def is_near(self) -> bool:
-        best = self.best
-        arcs = _NEAR_ARCS_IF_SMALL if best.graph.arc_count < _SMALL_ARCS else _NEAR_ARCS
-        return self._gap() <= min(_NEAR_SHARE, arcs / len(best.cut))
+        """The gap is so small that branching may go on after the pass has ended."""
+        is_small = self.best.graph.arc_count < tuning.SMALL_LP_ARCS
+        arcs = tuning.NEAR_GAP_ARCS_IF_SMALL if is_small else tuning.NEAR_GAP_ARCS
+        return self.best.gap <= min(tuning.NEAR_GAP, arcs / len(self.best.cut))
 
     def bound(self, budget: Budget) -> None:
-        """Raise the bound without branching, with a share of the pass."""
-        best, graph = self.best, self.best.graph
-        share = _PACKING
-        if budget.steps > ROOMY_STEPS_PER_ARC * graph.arc_count:
+        """Pack cycles. `budget` is the whole pass's, of which this takes a share."""
+        best, share = self.best, tuning.PACKING_SHARE
+        if best.can_afford_extras(budget.steps):
+            # New cycles are sought through the cut arcs, so the cut should be minimal first.
             best.round_lp(self.packing.prices, budget)
-            # Where cycles are long, moves of single nodes gain little, and prices lead further.
             if best.has_long_cycles:
-                share = _LONG_CYCLES_PACKING
+                share = tuning.LONG_CYCLES_PACKING_SHARE
             else:
-                share *= min(best.cost / len(best.cut) / best.lightest, _MOST_WEIGHT_FACTOR) ** 2
-        self.packing.grow(budget.part(share * budget.steps, min(share, _MOST_TIME)))
+                weight_ratio = best.cost / len(best.cut) / best.lightest
+                share *= min(weight_ratio, tuning.MOST_WEIGHT_FACTOR) ** 2
+        self.packing.grow(budget.part(share * budget.steps, min(share, tuning.MOST_BOUND_TIME)))
 
     def branch(self, budget: Budget, is_worthwhile: Callable[[], bool]) -> None:
-        while not (self.best.proven or self.is_defeated) and budget.used < 1 and is_worthwhile():
+        """Work on the tree, asking before each branch whether to go on. A later call resumes."""
+        while not (self.best.proven or self.has_given_up) and budget.used < 1 and is_worthwhile():
             if self.tree is None:
                 self.tree = Tree(self.best, self.packing.in_use())
             self.tree.step(budget)
 
-    def _gap(self) -> float:
-        return 1 - self.best.bound / self.best.cost
-
 
 class TriangleProver(CycleProver):
-    """Branches on the ordering LP. Where its digits do not suffice, HiGHS takes over."""
+    """Bounds and branches on the triangle LP. The cycle LP is its fallback for the proof."""
 
+    # The LP lists only the pairs that leave the incumbent's order, so a good order keeps it small.
     needs_good_order = True
     ordering: OrderingTree | None = None
 
@@ -108,20 +96,21 @@ class TriangleProver(CycleProver):
         return self.ordering is None or not (self.ordering.splits or self.ordering.has_converged)
 
     @property
-    def patience(self) -> float:
-        return _MOST_TRIANGLE_STEPS
+    def steps_for_near_proof(self) -> float:
+        return tuning.NEAR_TRIANGLE_STEPS
 
     def is_near(self) -> bool:
-        return self._gap() <= _NEAR_SHARE / 2
+        return self.best.gap <= tuning.NEAR_TRIANGLE_GAP
 
     def bound(self, budget: Budget) -> None:
+        """Tighten the root: in the first pass until it stalls, and later until it converges."""
         if self.best.proven or not budget.seconds_left:
             return
-        part = budget.part(budget.steps, _MOST_TIME)
+        part = budget.part(budget.steps, tuning.MOST_BOUND_TIME)
         tree = self.ordering = self.ordering or OrderingTree(self.best)
-        is_first = not tree.history
+        is_first_pass = not tree.history
         while not self.best.proven and part.used < 1 and self.is_gaining:
-            if is_first and tree.has_stalled:
+            if is_first_pass and tree.has_stalled:
                 break
             tree.tighten(part)
 
@@ -129,8 +118,13 @@ class TriangleProver(CycleProver):
         best, tree = self.best, self.ordering
         if tree is None:
             return
-        while best.is_exact and best.cost < _MOST_UNITS and not tree.is_defeated:
+        # The triangle LP's bound only approaches the optimum. That is a proof if costs are whole
+        # numbers, for then it is enough to come within 1 of the incumbent's.
+        while best.is_exact and best.cost < tuning.MOST_TRIANGLE_UNITS and not tree.has_given_up:
             if best.proven or budget.used == 1 or not is_worthwhile():
                 return
-            (tree.split if tree.has_stalled else tree.tighten)(budget)
+            if tree.has_stalled:
+                tree.split(budget)
+            else:
+                tree.tighten(budget)
         super().branch(budget, is_worthwhile)

@@ -10,10 +10,7 @@ import numpy as np
 from fasref.core._digraph import Digraph, IdArray, Mask, id_array, positions_in
 from fasref.core._kernels import Kernels
 
-# Rounds go on while they remove this share of the arcs, or while all of them were this cheap.
-_WORTHWHILE_SHARE = 0.02
-_CHEAP_WORK = 1_000_000
-_ROUND_OVERHEAD = 2_000
+from . import _tuning as tuning
 
 
 class Reduced(NamedTuple):
@@ -74,8 +71,8 @@ def reduce(kernels: Kernels, graph: Digraph) -> Reduced:
             graph, price, lift = rule(kernels, graph)
             lifts.append(lift)
             paid += price
-        work += before + _ROUND_OVERHEAD
-        enough = 0 if work < _CHEAP_WORK else _WORTHWHILE_SHARE * before
+        work += before + tuning.REDUCTION_ROUND_OVERHEAD
+        enough = 0 if work < tuning.CHEAP_REDUCTION_WORK else tuning.WORTHWHILE_REDUCTION * before
         if not graph.arc_count or before - graph.arc_count <= enough:
             break
 

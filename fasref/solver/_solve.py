@@ -13,28 +13,15 @@ from fasref.core._budget import Budget
 from fasref.core._digraph import Digraph, IdArray, id_array, positions_in
 from fasref.core._kernels import Kernels
 
+from . import _tuning as tuning
 from ._component import Component
 from ._incumbent import Incumbent
 from ._reduction import reduce
 
-# Up to here, the 2ⁿ subsets of dynamic programming cost less than setting up a search.
-_MAX_TINY_NODES = 12
-# What the kernel for small graphs has room for. Its steps take about what the other stages need
-# to get started: some milliseconds.
-_MAX_SMALL_NODES, _MAX_SMALL_ARCS, _MAX_SMALL_WEIGHT, SMALL_STEPS = 128, 512, 2**40, 50_000
-# A default call takes about a second on 40,000 arcs, and then 200 steps an arc: a few sweeps.
-_STEPS_PER_ROOT_OF_ARCS, _STEPS_FOR_MID_SIZE, _FEWEST_STEPS_PER_ARC = 5e6, 1e9, 200.0
-# Each pass takes this many times the last one's steps, counted from at least a millisecond's.
-_FEWEST_STEPS = 1e6
-_GROWTH_PER_PASS, _GROWTH_PER_PROOF_PASS = 6, 2
-# The last pass gets more steps than seem to fit, so that the clock ends it.
-_SPARE_STEPS = 3
-# Proofs that seem near get this many steps in the end: some five seconds.
-_FINISH_STEPS, _SMALL_ARCS = 6e9, 20_000
-_MINOR_SHARE, _STEPS_FOR_MINOR = 0.05, 0.15
-# No machine does the default's work faster. A shorter time limit is shared among the stages.
-_LEAST_SECONDS_PER_STEP, _LEAST_SECONDS_PER_ARC = 5e-10, 5e-7
-
+# What the kernel for small graphs has room for, in its bit sets, its arrays and its integers.
+_MAX_SMALL_NODES = 128
+_MAX_SMALL_ARCS = 512
+_MAX_SMALL_WEIGHT = 2**40
 
 # Tells the cost and the bound so far.
 Standing = Callable[[], tuple[float, float]]
@@ -42,6 +29,8 @@ Standing = Callable[[], tuple[float, float]]
 
 @dataclass(frozen=True)
 class Goal:
+    """`effort` scales the default's steps, and `exact` goes on until there is a proof."""
+
     effort: float = 1.0
     exact: bool = False
     seed: int = 0
@@ -57,6 +46,7 @@ class Solution:
 
 
 def is_small(graph: Digraph) -> bool:
+    """Whether the kernel for small graphs can take it."""
     if graph.node_count > _MAX_SMALL_NODES or graph.arc_count > _MAX_SMALL_ARCS:
         return False
     if (weights := graph.weights) is None:
@@ -69,8 +59,8 @@ def is_small(graph: Digraph) -> bool:
 def default_steps(arcs: int) -> float:
     """Small graphs get more steps per arc, because there the optimum is within reach."""
     return max(
-        min(_STEPS_PER_ROOT_OF_ARCS * math.sqrt(arcs), _STEPS_FOR_MID_SIZE),
-        _FEWEST_STEPS_PER_ARC * arcs,
+        min(tuning.STEPS_PER_ROOT_OF_ARCS * math.sqrt(arcs), tuning.STEPS_FOR_MID_SIZE),
+        tuning.FEWEST_STEPS_PER_ARC * arcs,
     )
 
 
@@ -81,66 +71,93 @@ def solve(
     budget: Budget,
     watch: Callable[[Standing], object],
 ) -> Solution:
-    """Order a graph without loops. `budget` brings the time limit, and gets its steps here."""
-    rest, bound, lift = reduce(kernels, graph)
+    """Order a graph without loops.
+
+    `budget` brings the time limit, and gets its steps here. `watch` is handed a function that tells
+    the cost and the bound so far, for a progress bar.
+    """
+    rest, settled, lift = reduce(kernels, graph)
+    # From here on the nodes of a component have consecutive numbers, smallest component first.
     nodes, starts = _by_component_size(kernels, rest)
     rest = rest.renumbered(positions_in(nodes), rest.node_count)
-    tiny_count = np.count_nonzero(np.diff(starts) <= _MAX_TINY_NODES)
-    tiny = rest.with_arcs(rest.tails < starts[tiny_count])
     order = np.arange(rest.node_count, dtype=np.int32)
+
+    tiny_count = np.count_nonzero(np.diff(starts) <= tuning.MAX_TINY_NODES)
+    tiny = rest.with_arcs(rest.tails < starts[tiny_count])
     order[: starts[tiny_count]] = kernels.best_orders(
         tiny, starts[: tiny_count + 1], budget.run.quietly()
     )
-    bound += tiny.weight_of(tiny.backward_arcs(order))
+    # What the reductions and the tiny components cost is known exactly.
+    settled += tiny.weight_of(tiny.backward_arcs(order))
 
     starts, rng = starts[tiny_count:], np.random.default_rng(goal.seed)
     parts = list(_parts(rest, starts))
     # This is the peak of memory, so each copy of the arcs goes as soon as it can.
     del rest
-    components = [Incumbent(kernels, part, rng) for part in parts]
+    incumbents = [Incumbent(kernels, part, rng) for part in parts]
     del parts
-    watch(lambda: (bound + sum(part.cost * part.unit for part in components),
-                   bound + sum(part.bound * part.unit for part in components)))  # fmt: skip
-    # A graph that is small itself has had this try.
-    for best in components if not is_small(graph) else ():
-        if is_small(best.graph) and budget.seconds_left:
-            best.try_small(SMALL_STEPS)
-    _improve([Component(best) for best in components], goal, budget)
-    for component, start in zip(components, starts.tolist(), strict=False):
-        order[start : start + len(component.order)] = start + component.order
-    total = bound + math.fsum(part.bound * part.unit for part in components)
-    return Solution(lift(nodes[order]), total, all(part.proven for part in components))
+
+    def standing() -> tuple[float, float]:
+        cost = math.fsum(best.cost * best.unit for best in incumbents)
+        return settled + cost, settled + math.fsum(best.bound * best.unit for best in incumbents)
+
+    watch(standing)
+    # If the whole graph is small, `cut_if_small` has already tried that kernel in vain.
+    if not is_small(graph):
+        for best in incumbents:
+            if is_small(best.graph) and budget.seconds_left:
+                best.try_small(tuning.SMALL_STEPS)
+    _run_passes([Component(best) for best in incumbents], goal, budget)
+    for best, start in zip(incumbents, starts.tolist(), strict=False):
+        order[start : start + len(best.order)] = start + best.order
+    return Solution(lift(nodes[order]), standing()[1], all(best.proven for best in incumbents))
 
 
-def _improve(components: list[Component], goal: Goal, budget: Budget) -> None:
-    """The default's work comes first and as it is, so that more can only add to it."""
-    timed = budget.seconds < math.inf
-    arcs = sum(part.best.graph.arc_count for part in components)
-    usual = default_steps(arcs)
-    steps = min(goal.effort, 1) * usual
-    budget.steps = math.inf if timed else max(goal.effort * usual, 1)
-    started, first = budget.seconds_left, budget.part(math.inf)
-    first.is_patient = started > _LEAST_SECONDS_PER_STEP * steps + _LEAST_SECONDS_PER_ARC * arcs
-    for component, part in _shared(components, steps, first):
-        component.improve(part)
-    # Beside a large component, a small one's share is too little for a population.
-    small = [part for part in components if part.best.graph.arc_count < _MINOR_SHARE * arcs]
-    for component, part in _shared(small, _STEPS_FOR_MINOR * steps, first):
-        component.improve(part)
-    _finish(components, goal.patience * min(goal.effort, 1), first)
-    if goal.effort > 1 and not timed:
+def _run_passes(components: list[Component], goal: Goal, budget: Budget) -> None:
+    """Run the default pass first, unchanged, so that more effort or time never gives a worse cut.
+
+    More effort then buys one further pass. A time limit or `exact` buys ever longer ones.
+    """
+    is_timed = budget.seconds < math.inf
+    usual = default_steps(sum(component.best.graph.arc_count for component in components))
+    budget.steps = math.inf if is_timed else max(goal.effort * usual, 1)
+    steps, seconds_before = min(goal.effort, 1) * usual, budget.seconds_left
+    _default_pass(components, steps, goal.patience * min(goal.effort, 1), budget.part(math.inf))
+
+    if goal.effort > 1 and not is_timed:
         steps = (goal.effort - 1) * usual
         for component, part in _shared(components, steps, budget):
             component.improve(part)
         _finish(components, goal.patience * (goal.effort - 1), budget)
-    while (timed or goal.exact) and budget.seconds_left:
+
+    while (is_timed or goal.exact) and budget.seconds_left:
         if all(component.is_finished for component in components):
             return
         left = budget.seconds_left
-        growth = _GROWTH_PER_PROOF_PASS if goal.exact else _growth(started - left, left)
-        steps, started = growth * max(steps, _FEWEST_STEPS), left
+        growth = (
+            tuning.GROWTH_PER_PROOF_PASS if goal.exact else _growth(seconds_before - left, left)
+        )
+        steps, seconds_before = growth * max(steps, tuning.FEWEST_STEPS_PER_PASS), left
         for component, part in _shared(components, steps, budget):
-            (component.improve_in_lanes if timed else component.improve)(part, goal.exact)
+            if is_timed:
+                component.improve_on_two_threads(part, goal.exact)
+            else:
+                component.improve(part, goal.exact)
+
+
+def _default_pass(
+    components: list[Component], steps: float, patience: float, budget: Budget
+) -> None:
+    arcs = sum(component.best.graph.arc_count for component in components)
+    least_seconds = tuning.LEAST_SECONDS_PER_STEP * steps + tuning.LEAST_SECONDS_PER_ARC * arcs
+    budget.steps_decide = budget.seconds_left > least_seconds
+    for component, part in _shared(components, steps, budget):
+        component.improve(part)
+    # Beside a large component, a small one's share is too little for a population of orders.
+    minor = [c for c in components if c.best.graph.arc_count < tuning.MINOR_SHARE * arcs]
+    for component, part in _shared(minor, tuning.STEPS_FOR_MINOR * steps, budget):
+        component.improve(part)
+    _finish(components, patience, budget)
 
 
 def _shared(
@@ -157,25 +174,36 @@ def _shared(
 
 
 def _finish(components: list[Component], effort: float, budget: Budget) -> None:
-    """Go on while a proof for the whole graph is within reach."""
+    """Go on branching while a proof for the whole graph is near.
+
+    That needs a proof of every component, so we stop at the first one that fails.
+    """
     unproven = [part for part in components if not part.is_finished]
-    small = {part for part in unproven if part.best.graph.arc_count < _SMALL_ARCS}
+    small = {part for part in unproven if part.best.graph.arc_count < tuning.SMALL_COMPONENT_ARCS}
     if not effort or not all(part.prover.is_near() for part in unproven if part not in small):
         return
-    budget = budget.part(_FINISH_STEPS * effort)
+    budget = budget.part(tuning.FINISH_STEPS * effort)
     for part in unproven:
         # Among many components, a small one's share of the pass may not even start a proof.
         if part in small and len(components) > 1 and not part.prover.is_near():
-            part.improve(budget.part(effort * default_steps(part.best.graph.arc_count) / 4))
-        part.finish(budget.part(min(budget.steps - budget.spent, effort * part.prover.patience)))
+            own_steps = effort * default_steps(part.best.graph.arc_count)
+            part.improve(budget.part(tuning.SMALL_COMPONENT_EFFORT * own_steps))
+        allowed = effort * part.prover.steps_for_near_proof
+        part.finish(budget.part(min(budget.steps - budget.spent, allowed)))
         if not part.best.proven or budget.used == 1:
             return
 
 
 def _growth(seconds_taken: float, seconds_left: float) -> float:
-    """One long search beats two short ones, so a pass takes all the time if little would remain."""
-    fits = seconds_left / max(seconds_taken, 1e-9)
-    return _SPARE_STEPS * fits if fits < _GROWTH_PER_PASS**2 else _GROWTH_PER_PASS
+    """The factor from the last pass's steps to the next one's.
+
+    One long search beats two short ones. So if two more passes would not fit into the time that is
+    left, the next pass takes all of it.
+    """
+    passes_that_fit = seconds_left / max(seconds_taken, 1e-9)
+    if passes_that_fit < tuning.GROWTH_PER_PASS**2:
+        return tuning.SPARE_STEPS * passes_that_fit
+    return tuning.GROWTH_PER_PASS
 
 
 def _by_component_size(kernels: Kernels, graph: Digraph) -> tuple[IdArray, IdArray]:
@@ -187,6 +215,7 @@ def _by_component_size(kernels: Kernels, graph: Digraph) -> tuple[IdArray, IdArr
 
 
 def _parts(graph: Digraph, starts: IdArray) -> Iterator[Digraph]:
+    """The component from each of `starts` to the next, with its nodes numbered from 0."""
     by_tail = id_array(np.argsort(graph.tails, kind="stable"))
     first_arcs = np.searchsorted(graph.tails[by_tail], starts).tolist()
     for (start, end), (first, last) in zip(

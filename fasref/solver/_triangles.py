@@ -10,10 +10,14 @@ from fasref.core._cycles import Cycles
 from fasref.core._digraph import FloatArray
 from fasref.core._pairs import WHOLE, Pairs
 
-# Shares within this of 0 or 1 count as whole: in a triangle, and in a ladder.
-_NOISE, _ROUGH = 2, WHOLE // 50
-# What each triangle adds to a ladder's slack, which keeps ladders short, and the most in all.
-_RUNG, _MAX_SLACK = WHOLE // 60, 0.9 * WHOLE
+# These are shares of a pair, of which `WHOLE` is 1. A triangle violated by less is left out.
+_NOISE = 2
+# A pair this near to 0 or 1 counts as decided, and joins no two triangles of a ladder.
+_ROUGH = WHOLE // 50
+# What each triangle adds to a ladder's slack. More keeps ladders short, and hides long ones.
+_RUNG = WHOLE // 60
+# A ladder with a slack below 1 is violated. One with more than this is violated too little.
+_MAX_SLACK = 0.9 * WHOLE
 
 _Pair = tuple[int, int]
 _Triangle = tuple[int, int, int]

@@ -101,12 +101,12 @@ def _search(held: _Vector, probes: _Vector, holds: Callable[[Node], bool]) -> Ne
 
 
 def naive(u: _Vector, v: _Vector) -> Neighbours:
-    """A linear search of `v` for each element of `u`. O(|u| · |v|)."""
+    """A linear search of `v` for each element of `u`. `O(|u| · |v|)`."""
     return _search(v, u, lambda x: any(x == y for y in v))
 
 
 def sort_sort(u: _Vector, v: _Vector) -> Neighbours:
-    """SortSort: sort both, and walk them side by side. O(|u| log |u| + |v| log |v|)."""
+    """SortSort: sort both, and walk them side by side. `O(|u| log |u| + |v| log |v|)`."""
     u, v, c, d = _sorted(u), _sorted(v), _Vector(), _Vector()
     i = j = 0
     while i < len(u) and j < len(v):

@@ -21,7 +21,7 @@ __all__ = [
     "theorem_4_1", "whole_graph",
 ]
 
-# Figure 2.1.
+#: The graph of Figure 2.1.
 EXAMPLE = Graph.from_edges(map(tuple, ["ab", "ac", "bc", "bd", "ce", "ed", "dc"]), nodes="abcde")
 
 

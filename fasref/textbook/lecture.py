@@ -32,7 +32,7 @@ __all__ = [
 _Vector: TypeAlias = Sequence[Number]
 _Matrix: TypeAlias = Sequence[_Vector | Mapping[int, Number]]
 
-# The graph of the slides on the flow formulation.
+#: The graph of the slides on the flow formulation.
 EXAMPLE = Graph([("a", "a"), ("a", "b"), ("b", "a"), ("b", "c"), ("c", "b")])
 
 
@@ -266,17 +266,17 @@ class Verdict(NamedTuple):
 
 def _far_power(m: _Matrix) -> np.ndarray:
     """M^(2^32), by squaring, up to a factor that keeps its entries in range."""
-    power = np.array(_dense(m), dtype=np.float64)
+    power = np.array(_dense(m), dtype=np.float64).reshape(len(m), len(m))
     for _ in range(32):
         power = power @ power
-        power /= np.abs(power).max() or 1
+        power /= np.abs(power).max(initial=0) or 1
     return power
 
 
 def satz_42(m: _Matrix, epsilon: float = 1e-6) -> Verdict:
-    """If 1 = λ₁ > |λ₂| and c₁ ≠ 0, then r / ‖r‖ in PowerIteration tends to the eigenvector v₁.
+    """If `1 = λ₁ > |λ₂|` and c₁ ≠ 0, then r / ‖r‖ in PowerIteration tends to the eigenvector v₁.
 
-    The slide also wants |λ₂| > … > |λₙ|, which its proof does not use, and forgets that v₁ has
+    The slide also wants `|λ₂| > … > |λₙ|`, which its proof does not use, and forgets that v₁ has
     two signs. NumPy finds the eigenvectors, and the limit is what 2³² steps reach.
     """
     matrix = np.array(_dense(m), dtype=np.float64)

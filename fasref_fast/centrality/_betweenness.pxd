@@ -1,6 +1,6 @@
 cimport cython
 
-from fasref_fast._runtime cimport Arcs, Arena, Ticker
+from fasref_fast.native._runtime cimport Arcs, Arena, Ticker
 from fasref_fast.centrality._bundle cimport Bundle, Network, Tally
 from fasref_fast.centrality._distances cimport Distances
 

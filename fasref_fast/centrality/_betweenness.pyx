@@ -19,7 +19,7 @@ from fasref.core._settings import LENGTH_TOLERANCE
 from fasref_fast.centrality._traversal import component_numbers
 from fasref_fast.centrality._trees import peel_trees
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, arcs_of, doubles_of, group_by_tail, ints_of, reverse, thread_number, tick, weight_at,
 )
 from fasref_fast.centrality._bundle cimport WIDTH

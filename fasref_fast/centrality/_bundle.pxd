@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t
 
-from fasref_fast._runtime cimport Adjacency
+from fasref_fast.native._runtime cimport Adjacency
 
 cdef extern from "_native.h" nogil:
     cdef cppclass Lanes:
@@ -33,7 +33,7 @@ cdef struct Tally:
     int high
 
 # A node or an arc, and the lanes in which it lies on one level.
-cdef struct Visit:
+cdef struct LevelEntry:
     int item
     int lanes
 
@@ -46,7 +46,7 @@ cdef struct Bundle:
     uint8_t* fresh
     int* frontier
     int* reached
-    Visit* visits
+    LevelEntry* visits
     Py_ssize_t* level_ends
     int reached_count
     int levels

@@ -1,18 +1,18 @@
 """Eight searches in a sparse graph, where a node lies on many different levels.
 
 Must agree with `fasref.textbook.cited.brandes`.
-The search records each arc on a shortest path as a `Visit`, with the lanes in which it does.
+The search records each arc on a shortest path as a `LevelEntry`, with the lanes in which it does.
 Both passes then run over those with no branch. They all count as one level.
 """
 
-from fasref_fast._runtime cimport Adjacency, vectorised
-from fasref_fast.centrality._bundle cimport Lanes, Visit, add, dot, keep_lanes, lanes_of
+from fasref_fast.native._runtime cimport Adjacency, vectorised
+from fasref_fast.centrality._bundle cimport Lanes, LevelEntry, add, dot, keep_lanes, lanes_of
 
 
 cdef vectorised search(Bundle bundle, Adjacency out, const int* tails, int size) noexcept nogil:
     """Search on from a frontier of `size` nodes. Returns how many nodes were reached."""
-    cdef Visit* step = bundle.visits
-    cdef Visit* last = bundle.visits
+    cdef LevelEntry* step = bundle.visits
+    cdef LevelEntry* last = bundle.visits
     cdef int place, node, slot, lanes, new, reached = 0
     cdef Lanes paths
     while size:
@@ -50,7 +50,7 @@ cdef void count_paths(Bundle* bundle, Network graph, int sources) noexcept nogil
 
 cdef vectorised add_gains(Bundle bundle, Network graph, Tally tally) noexcept nogil:
     """Here `gain` lacks a node's own part, so times `paths` it is the dependency."""
-    cdef Visit* step = bundle.visits + bundle.level_ends[1]
+    cdef LevelEntry* step = bundle.visits + bundle.level_ends[1]
     cdef int tail, head
     cdef Lanes gain
     while step > bundle.visits:

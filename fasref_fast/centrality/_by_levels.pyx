@@ -8,13 +8,15 @@ levels scans the arcs of whichever side has fewer.
 
 from libc.stdint cimport int64_t
 
-from fasref_fast._runtime cimport Adjacency, degree, vectorised
+from fasref_fast.native._runtime cimport Adjacency, degree, vectorised
 from fasref_fast.centrality._bundle cimport (
-    ZERO, Lanes, Visit, add, dot, filled_lanes, keep_lanes, lanes_of,
+    ZERO, Lanes, LevelEntry, add, dot, filled_lanes, keep_lanes, lanes_of,
 )
 
 
-cdef inline int push(Bundle* bundle, Adjacency out, Visit* visit, Visit* end) noexcept nogil:
+cdef inline int push(
+    Bundle* bundle, Adjacency out, LevelEntry* visit, LevelEntry* end
+) noexcept nogil:
     """Add a small level's paths to `gain`, which is free so far. Returns the nodes touched."""
     cdef int slot, head, touched = 0
     cdef Lanes paths
@@ -50,8 +52,8 @@ cdef vectorised search(
     """Search from the nodes that are touched. Returns the number of levels."""
     cdef int place, node, lanes, reached = 0, levels = 0, everywhere = (1 << touched) - 1
     cdef int64_t arcs_out, arcs_to_open_nodes = into.start[n]
-    cdef Visit* end = bundle.visits
-    cdef Visit* first
+    cdef LevelEntry* end = bundle.visits
+    cdef LevelEntry* first
     cdef Lanes arrived
     while True:
         first, arcs_out = end, 0
@@ -89,7 +91,7 @@ cdef void count_paths(Bundle* bundle, Network graph, int sources) noexcept nogil
     )
 
 
-cdef inline int64_t arc_count(Adjacency side, Visit* visit, Visit* end) noexcept nogil:
+cdef inline int64_t arc_count(Adjacency side, LevelEntry* visit, LevelEntry* end) noexcept nogil:
     cdef int64_t total = 0
     while visit < end:
         total += degree(side, visit.item)
@@ -98,7 +100,7 @@ cdef inline int64_t arc_count(Adjacency side, Visit* visit, Visit* end) noexcept
 
 
 cdef inline void collect(
-    Bundle* bundle, Adjacency out, Visit* visit, Visit* end, double* score
+    Bundle* bundle, Adjacency out, LevelEntry* visit, LevelEntry* end, double* score
 ) noexcept nogil:
     """Each node of a level adds up its successors' gains, in `pending`."""
     cdef int slot
@@ -115,7 +117,7 @@ cdef inline void collect(
 
 
 cdef inline void hand_back(
-    Bundle* bundle, Network* graph, Visit* visit, Visit* end, double* score
+    Bundle* bundle, Network* graph, LevelEntry* visit, LevelEntry* end, double* score
 ) noexcept nogil:
     """As `collect`, from the side of the successors."""
     cdef int slot, tail
@@ -132,9 +134,9 @@ cdef inline void hand_back(
 
 cdef vectorised add_gains(Bundle bundle, Network graph, Tally tally) noexcept nogil:
     """A finished level loses its `paths`, so that `hand_back` sees only the level before."""
-    cdef Visit* after = bundle.visits + bundle.level_ends[bundle.levels]
-    cdef Visit* end = after
-    cdef Visit* first
+    cdef LevelEntry* after = bundle.visits + bundle.level_ends[bundle.levels]
+    cdef LevelEntry* end = after
+    cdef LevelEntry* first
     cdef Py_ssize_t place
     cdef int level, node
     cdef Lanes total

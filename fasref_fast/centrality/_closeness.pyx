@@ -11,7 +11,7 @@ from libc.stdint cimport int64_t, uint8_t
 
 import numpy as np
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, ints_of, tick, vectorised,
 )
 from fasref_fast.centrality._distances cimport Distances, new_distances, search_from

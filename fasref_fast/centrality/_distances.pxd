@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY
 
-from fasref_fast._heap cimport Entry, Heap, new_heap, pop, push
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, weight_at
+from fasref_fast.native._heap cimport Entry, Heap, new_heap, pop, push
+from fasref_fast.native._runtime cimport Adjacency, Arcs, Arena, weight_at
 
 
 # `order` lists the `count` reached nodes, nearest first, and `rank` is a node's place in it.

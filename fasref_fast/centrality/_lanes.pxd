@@ -1,4 +1,4 @@
-from fasref_fast._runtime cimport Arena
+from fasref_fast.native._runtime cimport Arena
 from fasref_fast.centrality._bundle cimport Bundle, Network, Tally
 
 

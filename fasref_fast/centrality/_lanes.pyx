@@ -7,9 +7,9 @@ where own[v] is 1 / paths[v], times the masses of v and the source. Sparse graph
 arc by arc, in `_by_arcs`, and the others level by level, in `_by_levels`.
 """
 
-from fasref_fast._runtime cimport vectorised
+from fasref_fast.native._runtime cimport vectorised
 from fasref_fast.centrality cimport _by_arcs, _by_levels
-from fasref_fast.centrality._bundle cimport WIDTH, ZERO, Lanes, Visit, lanes_of
+from fasref_fast.centrality._bundle cimport WIDTH, ZERO, Lanes, LevelEntry, lanes_of
 
 cdef enum:
     DENSE_DEGREE = 6
@@ -20,7 +20,9 @@ cdef Bundle new_bundle(Arena arena, int n, int m) except * nogil:
         <Lanes*>arena.zeros(n, sizeof(Lanes)), <Lanes*>arena.zeros(n, sizeof(Lanes)),
         <Lanes*>arena.zeros(n, sizeof(Lanes)), <Lanes*>arena.zeros(n, sizeof(Lanes)),
         arena.flags(n), arena.flags(n), arena.ints(n + 1), arena.ints(n + 1),
-        <Visit*>arena.zeros(WIDTH * min(m, DENSE_DEGREE * <Py_ssize_t>n) + 9, sizeof(Visit)),
+        <LevelEntry*>arena.zeros(
+            WIDTH * min(m, DENSE_DEGREE * <Py_ssize_t>n) + 9, sizeof(LevelEntry)
+        ),
         <Py_ssize_t*>arena.zeros(n + 2, sizeof(Py_ssize_t)), 0, 0,
     )
 

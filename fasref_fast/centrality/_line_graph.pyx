@@ -8,7 +8,9 @@ import numpy as np
 from fasref.core._digraph import Digraph
 from fasref.core._settings import check_line_graph_fits
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, degree, ints_of, tick
+from fasref_fast.native._runtime cimport (
+    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, ints_of, tick
+)
 
 # Its own two ends, and the adjacency arrays that a centrality then builds.
 BYTES_PER_ARC = 24

@@ -16,7 +16,7 @@ import numpy as np
 from fasref.core._errors import ConvergenceError
 from fasref.core._settings import Surfer
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, tick
+from fasref_fast.native._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, tick
 
 from ._pagerank_by_components import solve_by_components
 

@@ -15,7 +15,7 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, tick,
 )
 from fasref_fast.centrality._traversal cimport strong_components

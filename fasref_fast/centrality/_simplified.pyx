@@ -9,7 +9,7 @@ from cython.parallel cimport prange
 
 import numpy as np
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, lowest_tie, tick,
 )
 

@@ -8,8 +8,8 @@ from libcpp.algorithm cimport lower_bound
 
 import numpy as np
 
-from fasref_fast._random cimport uniform
-from fasref_fast._runtime cimport (
+from fasref_fast.native._random cimport uniform
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, tick, weight_at,
 )
 

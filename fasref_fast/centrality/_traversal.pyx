@@ -3,8 +3,8 @@
 Must agree with `fasref.textbook.cited`.
 """
 
-from fasref_fast._heap cimport Heap, new_heap, pop, push
-from fasref_fast._runtime cimport Arcs, Arena, arcs_of, int_array
+from fasref_fast.native._heap cimport Heap, new_heap, pop, push
+from fasref_fast.native._runtime cimport Arcs, Arena, arcs_of, int_array
 
 
 cdef int strong_components(int n, Adjacency out, int* component, int* scratch) noexcept nogil:

@@ -7,7 +7,7 @@ Paths into a tree are unique, so counting gives their shares. A node that stays 
 
 import numpy as np
 
-from fasref_fast._runtime cimport Arcs, Arena, arcs_of, doubles_of
+from fasref_fast.native._runtime cimport Arcs, Arena, arcs_of, doubles_of
 
 
 def peel_trees(graph):

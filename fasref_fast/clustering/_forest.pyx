@@ -7,7 +7,7 @@ import numpy as np
 
 from fasref.core._settings import Forest
 
-from fasref_fast._runtime cimport Arcs, Arena, arcs_of, doubles_of, ints_of
+from fasref_fast.native._runtime cimport Arcs, Arena, arcs_of, doubles_of, ints_of
 
 
 def merge_forest(graph, longest_first, degrees):

@@ -4,7 +4,7 @@
 from libc.limits cimport INT_MAX
 from libc.stdint cimport uint8_t
 
-from fasref_fast._runtime cimport Adjacency, Arena
+from fasref_fast.native._runtime cimport Adjacency, Arena
 
 
 cdef struct Halves:

@@ -25,10 +25,10 @@ from libc.string cimport memset
 from libcpp.algorithm cimport nth_element
 from libcpp.pair cimport pair
 
-from fasref_fast._pace cimport Pace, begin_job, end_job
-from fasref_fast._parts cimport Parts
-from fasref_fast._random cimport branch
-from fasref_fast._runtime cimport (
+from fasref_fast.native._pace cimport Pace, begin_job, end_job
+from fasref_fast.native._parts cimport Parts
+from fasref_fast.native._random cimport branch
+from fasref_fast.native._runtime cimport (
     Arcs, Arena, Ticker, doubles_of, group_by_tail, int_array, lowest_tie, tick,
 )
 from fasref_fast.centrality._betweenness cimport Brandes

@@ -5,7 +5,7 @@ Must agree with `fasref.textbook.geladaris`.
 
 from libc.stdint cimport uint8_t
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, arcs_of, degree, int_array, ints_of, prefetch, weight_at,
 )
 

@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport uint8_t, uint64_t
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena, Ticker
+from fasref_fast.native._runtime cimport Adjacency, Arcs, Arena, Ticker
 
 cdef enum:
     CHAINS = 8

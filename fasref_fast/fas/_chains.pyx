@@ -6,8 +6,8 @@ reaches and the last place that reaches it. If u's first is not after v's last, 
 """
 
 cimport cython
-from fasref_fast._random cimport next_word
-from fasref_fast._runtime cimport prefetch, tick
+from fasref_fast.native._random cimport next_word
+from fasref_fast.native._runtime cimport prefetch, tick
 
 cdef int NOWHERE = 2**31 - 1
 

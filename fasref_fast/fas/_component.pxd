@@ -1,10 +1,10 @@
 cimport cython
 
-from fasref_fast._runtime cimport Adjacency, Arcs, Arena
+from fasref_fast.native._runtime cimport Adjacency, Arcs, Arena
 
 
 # The arcs on one side of each node: the first `size[v]` of v's slots are alive.
-cdef struct Side:
+cdef struct LiveArcs:
     Adjacency arcs
     int* size
     int* slot_of
@@ -20,7 +20,7 @@ cdef class Component:
     cdef Arena arena
     cdef Arcs graph
     cdef int node_count, arc_count
-    cdef Side out, into
+    cdef LiveArcs out, into
     cdef Tree from_root, to_root
     # The arcs that the last `remove` took out: those asked for, then those that fell off.
     cdef int* gone
@@ -29,6 +29,6 @@ cdef class Component:
     cdef int* queue
     cdef void load(self, Arcs graph) noexcept nogil
     cdef void unlink(self, int arc) noexcept nogil
-    cdef int mend(self, Tree tree, Side down, Side up, const int* lower_end, int* lost) \
+    cdef int mend(self, Tree tree, LiveArcs down, LiveArcs up, const int* lower_end, int* lost) \
         noexcept nogil
     cdef void remove(self, const int* arcs, int count) noexcept nogil

@@ -7,16 +7,16 @@ node; what cannot be hung back has left the component.
 """
 
 cimport cython
-from fasref_fast._runtime cimport degree, group_by_tail, reverse
+from fasref_fast.native._runtime cimport degree, group_by_tail, reverse
 
 cdef int DETACHED = 2**31 - 1
 
 
-cdef Side new_side(Arena arena, int n, int m) except * nogil:
-    return Side(arena.adjacency(n, m, True), arena.ints(n), arena.ints(m))
+cdef LiveArcs new_side(Arena arena, int n, int m) except * nogil:
+    return LiveArcs(arena.adjacency(n, m, True), arena.ints(n), arena.ints(m))
 
 
-cdef void fill(Side side, Arcs graph) noexcept nogil:
+cdef void fill(LiveArcs side, Arcs graph) noexcept nogil:
     cdef int node, slot
     group_by_tail(graph, side.arcs)
     for node in range(graph.n):
@@ -25,14 +25,14 @@ cdef void fill(Side side, Arcs graph) noexcept nogil:
         side.slot_of[side.arcs.arc[slot]] = slot
 
 
-cdef inline void drop(Side side, int node, int arc) noexcept nogil:
+cdef inline void drop(LiveArcs side, int node, int arc) noexcept nogil:
     side.size[node] -= 1
     cdef int slot = side.slot_of[arc], last = side.arcs.start[node] + side.size[node]
     side.arcs.node[slot], side.arcs.arc[slot] = side.arcs.node[last], side.arcs.arc[last]
     side.slot_of[side.arcs.arc[slot]] = slot
 
 
-cdef void grow(Tree tree, Side down, int* queue, int last) noexcept nogil:
+cdef void grow(Tree tree, LiveArcs down, int* queue, int last) noexcept nogil:
     """Hang every detached node that the queued nodes reach."""
     cdef int node, slot, child, first = 0
     while first < last:
@@ -44,7 +44,7 @@ cdef void grow(Tree tree, Side down, int* queue, int last) noexcept nogil:
                 queue[last], last = child, last + 1
 
 
-cdef inline bint hang(Tree tree, Side up, int node) noexcept nogil:
+cdef inline bint hang(Tree tree, LiveArcs up, int node) noexcept nogil:
     """Look for a shallower parent, which cannot be a descendant."""
     cdef int slot, depth = tree.depth[node]
     for slot in range(up.arcs.start[node], up.arcs.start[node] + up.size[node]):
@@ -92,7 +92,7 @@ cdef class Component:
         self.gone_count += 1
         self.arc_count -= 1
 
-    cdef int mend(self, Tree tree, Side down, Side up, const int* lower_end, int* lost) \
+    cdef int mend(self, Tree tree, LiveArcs down, LiveArcs up, const int* lower_end, int* lost) \
             noexcept nogil:
         """Repair a tree after the arcs in `gone` went. Lists and counts the nodes left out."""
         cdef int place, node, slot, child, count = 0, scanned = 0, hung = 0

@@ -14,12 +14,12 @@ from libcpp.vector cimport vector
 
 import numpy as np
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Arcs, Arena, Ticker, arcs_of, degree, int_array, ints_of, lowest_tie, tick,
 )
-from fasref_fast.fas._component cimport Component, Side
+from fasref_fast.fas._component cimport Component, LiveArcs
 from fasref_fast.fas._flow cimport Flow
-from fasref_fast._parts cimport Parts
+from fasref_fast.native._parts cimport Parts
 
 # The negated score, so that the best sorts first, and the arc's number in its component.
 ctypedef pair[double, int] Candidate
@@ -57,7 +57,7 @@ cdef class Cutter:
         return last
 
     cdef int collect(self, int count) except -1 nogil:
-        cdef Side out = self.component.out
+        cdef LiveArcs out = self.component.out
         cdef const double* weight = self.parts.local.weight
         cdef const double* ahead = self.forward.score
         cdef double most_behind = self.backward.highest() if self.two_way else 1.0
@@ -101,7 +101,7 @@ cdef class Cutter:
     cdef int cut_loaded_part(self) except -1 nogil:
         """Cut until a third of the nodes are gone, and list in `fallen` all arcs that remain."""
         cdef Arcs graph = self.parts.local
-        cdef Side out = self.component.out
+        cdef LiveArcs out = self.component.out
         cdef const int* gone = self.component.gone
         cdef int place, node, count
         self.component.load(graph)
@@ -162,7 +162,7 @@ def scores_after_removals(graph, iteration, removed):
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef Ticker ticker = Ticker()
-    cdef Side out = Side(arena.outgoing(arcs, True), arena.ints(arcs.n), NULL)
+    cdef LiveArcs out = LiveArcs(arena.outgoing(arcs, True), arena.ints(arcs.n), NULL)
     cdef Flow flow = Flow(arcs.n, iteration, False)
     cdef int node, arc, slot, last
     for node in range(arcs.n):

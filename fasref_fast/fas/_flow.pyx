@@ -15,7 +15,7 @@ in turn. After five levels most of the graph is still untouched. `dirty` lists t
 cimport cython
 from libc.string cimport memcpy, memset
 
-from fasref_fast._runtime cimport lowest_tie, tick, vectorised
+from fasref_fast.native._runtime cimport lowest_tie, tick, vectorised
 
 cdef enum:
     # After more iterations than this, a change has reached most nodes anyway.
@@ -50,11 +50,11 @@ cdef class Flow:
     cdef double share(self, const double* arriving, int node) noexcept nogil:
         return self.damping * (arriving[node] / max(self.out.size[node], 1)) + (1 - self.damping)
 
-    cdef void start(self, int n, Side out) noexcept nogil:
+    cdef void start(self, int n, LiveArcs out) noexcept nogil:
         self.n, self.out = n, out
 
     cdef void step(self, double* sent, double* arriving) noexcept nogil:
-        cdef Side out = self.out
+        cdef LiveArcs out = self.out
         cdef int node, slot
         cdef double amount
         memcpy(sent, self.score, self.n * sizeof(double))
@@ -92,7 +92,7 @@ cdef class Flow:
 
     cdef int pass_on(self, int level, int count) noexcept nogil:
         """Correct what the `count` dirty nodes sent. They and their successors are dirty next."""
-        cdef Side out = self.out
+        cdef LiveArcs out = self.out
         cdef double* sent = self.sent + <Py_ssize_t>self.n * level
         cdef double* arriving = self.arriving + <Py_ssize_t>self.n * level
         cdef int* dirty = self.dirty

@@ -7,7 +7,7 @@ cell of a higher level holds the maximum of eight below. Floats are added in the
 
 from libc.math cimport INFINITY
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, degree, int_array, lowest_tie, prefetch, tick,
     weight_at,
 )
@@ -18,7 +18,7 @@ cdef struct Tournament:
     double* levels[12]
 
 # The arcs on one side of each node, how many of them remain, and the nodes that have none.
-cdef struct Side:
+cdef struct Peeling:
     Adjacency arcs
     int* remaining
     int* queue
@@ -81,8 +81,8 @@ cdef inline int winner(Tournament* tree) noexcept nogil:
     return cell
 
 
-cdef Side new_side(Arena arena, int n, Adjacency arcs) except * nogil:
-    cdef Side side = Side(arcs, arena.ints(n), arena.ints(n + 1), 0, 0)
+cdef Peeling new_side(Arena arena, int n, Adjacency arcs) except * nogil:
+    cdef Peeling side = Peeling(arcs, arena.ints(n), arena.ints(n + 1), 0, 0)
     cdef int node
     for node in range(n):
         side.remaining[node] = degree(arcs, node)
@@ -98,7 +98,7 @@ cdef inline void fetch_arcs(Adjacency arcs, int node) noexcept nogil:
 
 
 cdef inline void fetch_far_ends(
-    Arcs graph, Tournament* tree, Adjacency arcs, Side* far, int node
+    Arcs graph, Tournament* tree, Adjacency arcs, Peeling* far, int node
 ) noexcept nogil:
     cdef int slot
     for slot in range(arcs.start[node], arcs.start[node + 1]):
@@ -109,7 +109,7 @@ cdef inline void fetch_far_ends(
 
 
 cdef inline void release(
-    Arcs graph, Tournament* tree, Adjacency arcs, Side* far, int node, double sign
+    Arcs graph, Tournament* tree, Adjacency arcs, Peeling* far, int node, double sign
 ) noexcept nogil:
     """Take a removed node's arcs on one side away from their far ends."""
     cdef int slot, other
@@ -125,8 +125,8 @@ cdef inline void release(
 
 cdef int* greedy(Arena arena, Arcs graph, Ticker ticker) except NULL nogil:
     cdef Tournament tree = new_tournament(arena, graph)
-    cdef Side out = new_side(arena, graph.n, arena.outgoing(graph, graph.weight != NULL))
-    cdef Side into = new_side(arena, graph.n, arena.incoming(graph, graph.weight != NULL))
+    cdef Peeling out = new_side(arena, graph.n, arena.outgoing(graph, graph.weight != NULL))
+    cdef Peeling into = new_side(arena, graph.n, arena.incoming(graph, graph.weight != NULL))
     cdef int* order = arena.ints(graph.n)
     cdef int node, left = 0, right = graph.n
     cdef bint is_sink

@@ -11,10 +11,10 @@ from libc.stdint cimport int64_t, uint8_t
 from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 
-from fasref_fast._runtime cimport (
+from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, int_array, ints_of, tick, weight_at,
 )
-from fasref_fast.fas._ordered_list cimport OrderedList, move_after, new_list, write_order
+from fasref_fast.native._ordered_list cimport OrderedList, move_after, new_list, write_order
 
 ctypedef pair[int64_t, int] Labelled
 

@@ -1,0 +1,1 @@
+"""What all kernels build on: headers, threads, memory, random numbers and containers."""

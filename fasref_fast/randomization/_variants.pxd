@@ -1,7 +1,0 @@
-from libc.stdint cimport uint64_t
-
-from fasref_fast.randomization._trade cimport Method, Row, Scratch
-
-cdef int variant_trade(
-    Row large, Row small, Method method, Scratch scratch, uint64_t* random
-) except -1 nogil
