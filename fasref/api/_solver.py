@@ -64,7 +64,8 @@ class Solver(Topic):
         seed : int, numpy.random.Generator or None
             Fixes the random choices, at any thread count. None draws anew.
         threads : int or None
-            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. It changes no result.
+            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. Without a time limit it
+            changes no result.
         progress : bool, callable or None
             True for a bar, or a function that gets `(done, total)`.
 
@@ -122,7 +123,8 @@ class Solver(Topic):
         time_limit : float or None
             Give up the proof after this many seconds.
         threads : int or None
-            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. It changes no result.
+            By default the usable CPUs, or `OMP_NUM_THREADS` if fewer. Without a time limit it
+            changes no result.
         progress : bool, callable or None
             True for a bar, or a function that gets `(done, total)`.
 

@@ -86,7 +86,10 @@ class Incumbent:
         return steps > tuning.AMPLE_STEPS_PER_ARC * self.graph.arc_count
 
     def raise_bound(self, bound: Fraction | float) -> None:
-        """Take note that no cut that beats ours costs less than `bound`. All proofs end here."""
+        """Take note that no cut that beats ours costs less than `bound`.
+
+        A bound above the cutoff proves the incumbent optimal.
+        """
         with self._lock:
             if bound > self.cutoff:
                 self.bound = self.cost

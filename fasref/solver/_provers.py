@@ -19,7 +19,10 @@ from ._packing import Packing
 
 
 def prover_for(best: Incumbent) -> CycleProver:
-    """A banded graph is dense only near the diagonal of its matrix, as a layered drawing is."""
+    """The triangle LP serves dense graphs, and larger ones that have many arcs a node.
+
+    We call those banded, since their arcs mostly lie near the diagonal of the matrix.
+    """
     degree = best.graph.arc_count / best.graph.node_count
     is_banded = degree >= tuning.BANDED_DEGREE and best.fills(tuning.BANDED_FILL)
     is_dense = degree >= tuning.TRIANGLES_DEGREE and best.is_dense

@@ -102,7 +102,8 @@ def solve(
         return settled + cost, settled + math.fsum(best.bound * best.unit for best in incumbents)
 
     watch(standing)
-    # If the whole graph is small, `cut_if_small` has already tried that kernel in vain.
+    # A small graph has usually been through that kernel already, in `cut_if_small`. If it has not,
+    # the passes prove it instead.
     if not is_small(graph):
         for best in incumbents:
             if is_small(best.graph) and budget.seconds_left:

@@ -1,6 +1,7 @@
 """Chains of trades. A round's pairs share no row, so they trade in parallel, in place.
 
-Must agree with `fasref.textbook.hagemann.global_trade`.
+Must agree with `fasref.kernels._null_models.global_trades`, which runs the textbook's
+`hagemann.global_trade` on the random choices of `fasref.null_models._mask`.
 A trade draws from a stream seeded by its round and pair, never by its thread. The next round's
 pairs are shuffled as one more task of this round, so nothing runs serially between two rounds.
 """

@@ -28,7 +28,8 @@ cdef inline void draw_mask(uint64_t* mask, int size, int count, uint64_t* random
     it is. Any choice of `count` bits is a permutation of any other, so all have the same chance.
 
     The coin's odds thus matter only for speed: the nearer to count / size, the less is left to
-    correct. We round them to sixteenths, since then 64 coins are tossed with four random words.
+    correct. We round them to sixteenths, since then 64 coins take four random words at most.
+    `count` is the smaller row's part, from 1 to size / 2, so the odds are never above one half.
     """
     # A double holds these integers exactly, and divides faster than a 64-bit integer does.
     cdef int sixteenths = <int>((16.0 * count + size // 2) / size)
@@ -37,6 +38,7 @@ cdef inline void draw_mask(uint64_t* mask, int size, int count, uint64_t* random
     for place in range(last + 1):
         # OR with a random word takes each bit's chance from p to (1 + p) / 2, and AND to p / 2.
         # That puts a 1 or a 0 before the binary digits of p, so we go from the last digit up.
+        # Zeros at the end change nothing, and are skipped. The 16 ends that where all are zeros.
         word = 0
         for digit in range(lowest_bit(sixteenths | 16), 4):
             word = word | next_word(&state) if sixteenths >> digit & 1 else word & next_word(&state)

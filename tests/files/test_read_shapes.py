@@ -45,9 +45,16 @@ def test_a_damaged_shape_gives_a_graph_or_a_format_error(shape, request):
             )
         for reader in read_graph, read_bipartite:
             try:
-                reader(io.BytesIO(data))
-            except FormatError:
+                found = reader(io.BytesIO(data))
+            except FormatError as error:
+                assert str(error).startswith("the file: ") and len(str(error)) < 1000
                 refused += 1
+            else:
+                is_graph = reader is read_graph
+                names = {*found.nodes} if is_graph else {*found.rows, *found.columns}
+                assert {
+                    end for arc in (found.arcs if is_graph else found.edges) for end in arc
+                } <= names
     assert refused
 
 
