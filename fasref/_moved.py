@@ -22,7 +22,7 @@ _MOVED = {
     "randomization._settings": "core._variants",
     "randomization.results": "results._null_models",
 }
-_RENAMED = {"Kernels": "kernels_of"}
+_RENAMED = {"Kernels": "kernels_of", "Table": "Incidence"}
 
 
 def _find(home: str | None, name: str) -> Any:

@@ -9,8 +9,6 @@ from fasref.core._graph import Graph
 from fasref.core._kernels import Kernels as _Kernels
 from fasref.core._variants import CURVEBALL_VARIANTS
 from fasref.imports._scan import import_graph
-from fasref.io._read import read_bipartite, read_graph
-from fasref.io._read_results import read_results
 from fasref.io._write import write_graph
 from fasref.results import (
     Clustering,
@@ -44,6 +42,10 @@ def _load_kernels() -> _Kernels:
 
 _build = "with OpenMP" if _runtime.HAS_OPENMP else "without OpenMP, on one thread"
 _api = _Api(__name__, _load_kernels, _build)
+
+read_graph = _api.read_graph
+read_bipartite = _api.read_bipartite
+read_results = _api.read_results
 
 feedback_arc_set = _api.feedback_arc_set
 exact_fas = _api.exact_fas

@@ -29,5 +29,7 @@ from .solver._rules import leaders, net_arcs
 from .solver._small import small_cut
 from .solver._subsets import best_orders
 from .solver._triangles import odd_ladders, proximal_steps, violated_triangles
+from .tables._pool import pooled_texts
+from .tables._splitter import split_table
 
 PACKAGE = "fasref_fast"

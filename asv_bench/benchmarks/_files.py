@@ -144,9 +144,12 @@ def graph_file(name: str, arcs: int) -> str:
     return name
 
 
-def matrix_file(rows: int, row_name: str = "species", column_name: str = "site") -> str:
-    cells = (np.random.default_rng(1).random((rows, rows)) < 0.2).astype(int).astype(str)
-    header = "".join(f",{column_name}_{column}" for column in range(rows))
+def matrix_file(
+    rows: int, row_name: str = "species", column_name: str = "site", width: int = 0
+) -> str:
+    width = width or rows
+    cells = (np.random.default_rng(1).random((rows, width)) < 0.2).astype(int).astype(str)
+    header = "".join(f",{column_name}_{column}" for column in range(width))
     lines = [f"{row_name}_{row},{','.join(cells[row])}" for row in range(rows)]
     return saved("matrix.csv", [header, *lines])
 

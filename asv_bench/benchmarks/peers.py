@@ -28,6 +28,7 @@ from ._peer_calls import (
     rustworkx_call,
     vegan_c_score_test,
 )
+from ._table_peers import TABLE_CONTESTS
 
 os.environ["RAYON_NUM_THREADS"] = str(THREADS)
 OURS = "fasref_fast"
@@ -177,8 +178,19 @@ CONTESTS = {
         {"NumPy": lambda path: partial(np.loadtxt, path, dtype=np.int64)},
         0.5,
     ),
+    **{name: Contest(*fields) for name, fields in TABLE_CONTESTS.items()},
 }
-LIBRARIES = [OURS, "igraph", "NetworKit", "rustworkx", "NumPy", "vegan", "one thread"]
+LIBRARIES = [
+    OURS,
+    "igraph",
+    "NetworKit",
+    "rustworkx",
+    "NumPy",
+    "pandas",
+    "polars",
+    "vegan",
+    "one thread",
+]
 
 
 class Peers:

@@ -35,10 +35,27 @@ def _lean_matrix() -> Any:
     return needs("scipy.sparse").csr_array(arrays, (rows, 100 * stride))
 
 
+def _lean_file(arcs: int) -> str:
+    rng = np.random.default_rng(1)
+    with open("arcs.csv", "w") as file:
+        file.write("source,target,weight\n")
+        for _ in range(arcs // 1000):
+            rows = rng.integers(1, (arcs // 10, arcs // 10, 100), (1000, 3)).tolist()
+            file.writelines(f"unit_{tail},unit_{head},{weight}\n" for tail, head, weight in rows)
+    return file.name
+
+
 class Memory:
     """The process's peak, less what it held before the call."""
 
-    params = (["greedy_fas, 10M arcs", "feedback_arc_set, 10M arcs", "Curveball, 100M edges"],)
+    params = (
+        [
+            "greedy_fas, 10M arcs",
+            "feedback_arc_set, 10M arcs",
+            "Curveball, 100M edges",
+            "read_graph, 10M named arcs",
+        ],
+    )
     param_names = ("job",)
     unit = "bytes an arc"
 
@@ -48,6 +65,9 @@ class Memory:
         if job.startswith("Curveball"):
             matrix = _lean_matrix()
             self.arcs, self.call = matrix.nnz, partial(fas.global_curveball, matrix, rounds=2)
+        elif job.startswith("read_graph"):
+            self.arcs = size(10**7, 1000)
+            self.call = partial(fas.read_graph, _lean_file(self.arcs))
         else:
             graph = _lean_graph()
             self.arcs, self.call = graph.arc_count, partial(getattr(fas, job.split(",")[0]), graph)

@@ -27,7 +27,7 @@ from fasref.core._random import branch
 from fasref.core._rows import Rows
 from fasref.core._simple_graph import adjacency_of
 from fasref.core._walk import Kind
-from fasref.core.inputs._tables import Table, table_of
+from fasref.core.inputs._tables import Incidence, table_of
 from fasref.null_models._chain import Chain
 from fasref.null_models._fas_cost import FasCostTest, Solve
 from fasref.null_models._null_model import BuiltInTest, CooccurrenceTest, FunctionTest, Test, spread
@@ -443,7 +443,7 @@ class NullModels(Topic):
 
     def _table_of(
         self, data: Any, model: str, directed: bool | None, binarize: bool
-    ) -> tuple[Table, Kind]:
+    ) -> tuple[Incidence, Kind]:
         if choice("model", model, STATISTICS) == "graph":
             directed = None if directed is None else bool(directed)
             return adjacency_of(self._kernels, data, binarize, directed)
@@ -454,7 +454,7 @@ class NullModels(Topic):
         return table_of(data, binarize), "bipartite"
 
 
-def _test_of(chain: Chain, statistic: Any, axis: str, table: Table, solve: Solve) -> Test:
+def _test_of(chain: Chain, statistic: Any, axis: str, table: Incidence, solve: Solve) -> Test:
     choice("axis", axis, ("rows", "columns"))
     if axis == "columns" and (callable(statistic) or chain.kind != "bipartite"):
         raise ValueError(f"axis= (--axis) is for the statistics {', '.join(WITH_AXIS)}")

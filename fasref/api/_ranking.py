@@ -10,21 +10,20 @@ from typing import Any
 
 import numpy as np
 
-from fasref.core._comparisons import Comparisons, resampled
+from fasref.core._comparisons import Comparisons, of_graph, of_table, resampled
 from fasref.core._cuts import Cut
 from fasref.core._digraph import Digraph, IdArray
 from fasref.core._graph import Graph
 from fasref.core._kernels import Kernels
 from fasref.core._options import Progress, Seed, integer, running, seed_word
 from fasref.core._warn import warn
-from fasref.core.inputs._frames import as_frame, index_of
+from fasref.core.inputs._frames import as_frame, index_of, table_of_frame
 from fasref.ranking._ballots import ballots_of
-from fasref.ranking._columns import Choices
 from fasref.ranking._order import bootstrap_places, groups_that_met, ordered
-from fasref.ranking._tables import comparisons_in, comparisons_of, sheet_of
 from fasref.results import Ranking
 from fasref.solver import _tuning as tuning
 from fasref.solver._solve import Goal, default_steps
+from fasref.tables._options import Options
 
 from ._problem import Problem, numbered_graph
 from ._solver import as_cut, solved
@@ -156,11 +155,11 @@ def _comparisons(results: Any) -> Comparisons:
         index is not None and len(index) == len(results.columns) and {*index} == {*results.columns}
     )
     if frame is None or (is_square and index.name is None):  # type: ignore[union-attr]
-        return comparisons_of(Graph(results), "weight")
+        return of_graph(Graph(results), "weight")
     if not len(frame):
-        return comparisons_of(Graph(), None)
-    data = comparisons_in(sheet := sheet_of(frame), Choices())
-    for message in sheet.warnings:
+        return of_graph(Graph(), None)
+    data = of_table(table := table_of_frame(frame), Options())
+    for message in table.warnings:
         warn(message)
     return data
 

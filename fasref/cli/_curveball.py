@@ -77,6 +77,8 @@ def run(args: Namespace) -> int:
         args.formats = TABLE_FORMATS
     if not is_graph and args.directed is not None:
         raise ValueError("--directed and --undirected need --model graph")
+    if is_graph:
+        refuse_options(args, ("skip", "keep"), "--model graph")
     settle_output(args, "csv" if is_sampling else "table")
     if not args.test:
         refuse_options(args, ("processes", "dask", "axis"), "anything but a test")

@@ -16,10 +16,11 @@ from fasref.api._solver import solved
 from fasref.core._budget import Budget
 from fasref.core._options import real, seed_word
 from fasref.io._read import read
-from fasref.io._reading import Options
 from fasref.io._source import content_of
-from fasref.io._text import decoded, numbered_lines
+from fasref.io._text import decoded
 from fasref.solver._solve import Goal
+from fasref.tables._lines import numbered_lines
+from fasref.tables._options import Options
 
 from ._common import (
     FOUND_A_CYCLE,
@@ -31,7 +32,7 @@ from ._common import (
     wants_progress,
 )
 from ._fas_report import VIEWS, show
-from ._input import add_input_options, load_digraph, nodes_named
+from ._input import add_input_options, load_digraph, nodes_named, reader_for
 from ._output import (
     ALL_FORMATS,
     add_output_options,
@@ -175,7 +176,11 @@ def _arcs_to_keep(args: Namespace, graph: Graph) -> list[tuple[Any, Any]]:
     ends = [end for arc in args.keep_arc or () for end in arc]
     if args.keep:
         options = Options(encoding=args.encoding, weight=None, names=args.names)
-        ends += [end for arc in Graph(read(args.keep, options).parts).arcs for end in arc]
+        ends += [
+            end
+            for arc in Graph(read(args.keep, options, reader_for(args)).parts).arcs
+            for end in arc
+        ]
     nodes = nodes_named(graph, ends, "--keep") if ends else []
     return list(zip(nodes[::2], nodes[1::2], strict=True))
 
@@ -191,6 +196,7 @@ def _initial_order(args: Namespace, graph: Graph) -> list[Any] | None:
 
         names = json.loads(text)["order"]
     elif names and names[0].replace(",", " ").split() == ["position", "node"]:
-        ranks = Graph(read(args.initial_order, Options(columns=("position", "node"))).parts).arcs
+        options = Options(columns=("position", "node"))
+        ranks = Graph(read(args.initial_order, options, reader_for(args)).parts).arcs
         names = [node for _, node in sorted(ranks, key=lambda pair: int(pair[0]))]
     return nodes_named(graph, names, args.initial_order)

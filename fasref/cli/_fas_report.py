@@ -14,7 +14,7 @@ from fasref.core._digraph import positions_in
 from fasref.core._display import plain_number, short_number
 from fasref.io._reading import Reading
 from fasref.io._write import graph_lines
-from fasref.io._write_table import edge_table
+from fasref.io._write_table import DELIMITERS, edge_table
 
 from ._output import TABLE_FORMATS, Report, annotated, emit, write
 
@@ -62,6 +62,8 @@ def show(args: Namespace, result: FeedbackArcSet, reading: Reading) -> None:
                 )
                 changed = [*changed, *np.flatnonzero(all_arcs.tails == all_arcs.heads).tolist()]
             report.drawing = reading.drawing.edited(set(changed), view)
+        elif args.to in DELIMITERS:
+            report.lists_edges = True
         elif args.to in TABLE_FORMATS:
             report.header, rows = edge_table(graph)
             report.rows = lambda: rows

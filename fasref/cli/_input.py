@@ -14,13 +14,16 @@ import numpy as np
 
 from fasref import Bipartite, Graph
 from fasref.core._display import preview
-from fasref.io._formats import FORMATS
+from fasref.io._content import Reader
+from fasref.io._detection import FORMATS
 from fasref.io._read import read, read_sides
-from fasref.io._reading import Options, Reading, weight_name
+from fasref.io._reading import Reading
 from fasref.io._source import name_of
-from fasref.io._text import shown
+from fasref.tables._errors import shown
+from fasref.tables._options import Options
+from fasref.tables._vocabulary import weight_name
 
-from ._common import say
+from ._common import say, wants_progress
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # Fewer arcs than this may all have an opposite by chance, or by design of an example.
@@ -37,6 +40,8 @@ def add_input_options(parser: ArgumentParser, *, bipartite: bool = False) -> Non
     add("--names", choices=("auto", "id", "label"), default="auto", help="what names a node")
     if bipartite:
         add("--binarize", action="store_true", help="count all above 0 as 1, and NA as 0")
+        add("--skip", action="append", metavar="NAME", help="a row or column that holds no entries")
+        add("--keep", action="append", metavar="NAME", help="one that does, whatever it looks like")
     add("--weight", default="auto", metavar="NAME", help="the column or attribute of the weights")
     add(
         "--unweighted",
@@ -54,11 +59,15 @@ def add_text_options(add: Callable[..., object]) -> None:
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--header", action=BooleanOptionalAction, help="whether a table's first row is a header")
     add("--delimiter", metavar="MARK", help="a character, tab or space")
-    add("--sheet", metavar="NAME", help="a workbook's sheet or a Pajek network, by name or from 1")
+    add("--sheet", metavar="NAME", help="one of several sheets or graphs, by name or from 1")
 
 
 def names_in(flag: str | None) -> list[str] | None:
     return None if flag is None else [name.strip() for name in flag.split(",")]
+
+
+def reader_for(args: Namespace) -> Reader:
+    return args.api._reader(wants_progress(args))
 
 
 def _options(args: Namespace) -> Options:
@@ -77,7 +86,7 @@ def _options(args: Namespace) -> Options:
 
 
 def load_graph(args: Namespace) -> tuple[Graph, Reading]:
-    reading = read(args.file, _options(args))
+    reading = read(args.file, _options(args), reader_for(args))
     graph = Graph(reading.parts)
     links = "arcs" if graph.directed else "undirected edges"
     size = f"{graph.node_count:,} nodes, {graph.arc_count:,} {links}"
@@ -113,7 +122,10 @@ def load_simple_graph(args: Namespace) -> tuple[Graph, Reading]:
 
 
 def load_bipartite(args: Namespace) -> tuple[Bipartite, Reading]:
-    matrix, reading = read_sides(args.file, _options(args), args.binarize)
+    options = replace(
+        _options(args), binarize=args.binarize, skip=args.skip or (), keep=args.keep or ()
+    )
+    matrix, reading = read_sides(args.file, options, reader_for(args))
     rows, columns = matrix.shape
     counted = f", counted by {reading.weight!r}" * (reading.is_edge_list and bool(reading.weight))
     _describe(

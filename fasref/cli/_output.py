@@ -18,7 +18,7 @@ from typing import Any
 from fasref import FeedbackArcSet, Graph
 from fasref.io._output import replacing, replacing_text
 from fasref.io._write import format_of, graph_lines, is_for_spreadsheets, json_value
-from fasref.io._write_table import DELIMITERS, cell, table_lines
+from fasref.io._write_table import DELIMITERS, cell, edge_lines, table_lines
 
 from ._common import say
 
@@ -38,6 +38,8 @@ class Report:
     graph: Callable[[], Graph] | None = None
     # The input's own DOT text, edited.
     drawing: str | None = None
+    # Whether the table is just the graph's edges, which have a quicker way to be written.
+    lists_edges: bool = False
 
 
 def add_output_options(parser: ArgumentParser, formats: Sequence[str], plot: str | None) -> Any:
@@ -128,6 +130,8 @@ def _lines(report: Report, format: str, guard: bool = False) -> Iterable[str]:
             json.dumps(report.data(), ensure_ascii=False, allow_nan=False, default=json_value),
             "\n",
         ]
+    if report.lists_edges and report.graph and format in DELIMITERS:
+        return edge_lines(report.graph(), DELIMITERS[format], guard)
     if format in TABLE_FORMATS:
         return row_lines(report.header, report.rows(), format, guard)
     if format == "dot" and report.drawing is not None:

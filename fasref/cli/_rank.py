@@ -10,13 +10,12 @@ from typing import Any
 from fasref import Ranking
 from fasref.core._display import counted, plain_number, preview, short_number
 from fasref.io._read_results import FORMATS, read_comparisons
-from fasref.io._reading import Options
 from fasref.io._source import name_of
-from fasref.ranking._columns import Choices
 from fasref.results._ranking import FEW_RESULTS
+from fasref.tables._options import Options
 
 from ._common import add_run_options, positive, run_keywords, say
-from ._input import DELIMITERS, add_text_options, names_in
+from ._input import DELIMITERS, add_text_options, names_in, reader_for
 from ._output import TABLE_FORMATS, Report, add_output_options, emit, save_picture, settle_output
 
 _SHOWN = 5
@@ -34,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--time-limit", type=float, metavar="SECONDS", help="search for this long, or until proven")
     add = parser.add_argument_group("reading (by default the content decides)").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
-    add("--columns", metavar="A,B", help="the columns of the two sides, by name or from 1")
+    add("--columns", metavar="A,B", help="the two sides or a ballot's columns, by name or from 1")
     add("--scores", metavar="A,B", help="the columns of their scores")
     add("--lower-wins", action="store_true", help="the lower score wins")
     add("--winner", metavar="COLUMN", help="the column that says who won, or first, or second")
@@ -58,13 +57,19 @@ def run(args: Namespace) -> int:
     settle_output(args)
     delimiter = DELIMITERS.get(args.delimiter, args.delimiter)
     options = Options(
-        encoding=args.encoding, header=args.header, delimiter=delimiter, sheet=args.sheet
+        format=args.format,
+        encoding=args.encoding,
+        header=args.header,
+        delimiter=delimiter,
+        columns=names_in(args.columns),
+        weight=args.weight,
+        sheet=args.sheet,
+        scores=names_in(args.scores),
+        winner=args.winner,
+        first_won=args.first_won,
+        lower_wins=args.lower_wins,
     )
-    sides, scores = names_in(args.columns), names_in(args.scores)
-    choices = Choices(
-        args.format, sides, scores, args.winner, args.first_won, args.lower_wins, args.weight
-    )
-    data, (kind, *notes), warnings = read_comparisons(args.file, options, choices)
+    data, (kind, *notes), warnings = read_comparisons(args.file, options, reader_for(args))
     how = f" ({'; '.join(notes)})" * bool(notes)
     say(
         args,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fasref.core.inputs._tables import Table, as_pairs, table_of
+from fasref.core.inputs._tables import Incidence, as_pairs, table_of
 
 from ._labels import Labels
 from ._rows import Rows
@@ -40,12 +40,12 @@ class Bipartite(Stored):
     """
 
     def __init__(self, data: Any, *, binarize: bool = False) -> None:
-        table = data if isinstance(data, Table) else table_of(data, binarize)
+        table = data if isinstance(data, Incidence) else table_of(data, binarize)
         matrix = table.matrix
-        if not isinstance(data, Table):
+        if not isinstance(data, Incidence):
             matrix = Rows(matrix.column_count, matrix.starts.copy(), matrix.cells.copy())
         restore = partial(labelled, table.rows, table.columns)
-        self._table = Table(matrix, table.rows, table.columns, restore)
+        self._table = Incidence(matrix, table.rows, table.columns, restore)
 
     @property
     def rows(self) -> tuple[Any, ...]:
@@ -93,4 +93,4 @@ class Bipartite(Stored):
 
 
 def labelled(rows: Labels, columns: Labels, matrix: Rows) -> Bipartite:
-    return Bipartite(Table(matrix, rows, columns, partial(labelled, rows, columns)))
+    return Bipartite(Incidence(matrix, rows, columns, partial(labelled, rows, columns)))

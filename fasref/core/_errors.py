@@ -2,15 +2,13 @@
 
 from typing import Any
 
+from fasref.tables._errors import FormatError as FormatError
+
 _LONGEST_CYCLE_SHOWN = 20
 
 
 class LineGraphTooLargeError(MemoryError, ValueError):
     """The line graph would not fit in memory."""
-
-
-class FormatError(ValueError):
-    """A file is malformed or ambiguous. The message names the place and the cause."""
 
 
 class CycleError(ValueError):

@@ -8,10 +8,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
+from fasref.tables._pool import Codes, Pool
+from fasref.tables._splitter import Splitter
+from fasref.tables._table import Table
+from fasref.tables._typed import Texts
+
 from ._budget import Budget, Cooling
 from ._cycles import Cycles
 from ._digraph import Digraph, FloatArray, Floats, IdArray, Ids
-from ._options import Run
+from ._options import Report, Run
 from ._pairs import Pairs
 from ._rows import Rows
 from ._settings import Convergence, Forest, Iteration, Plan, Removal, Sides, Surfer
@@ -21,6 +26,10 @@ from ._walk import PairSums, Task, Walk
 
 class Kernels(Protocol):
     PACKAGE: str
+
+    # Files.
+    def split_table(self, splitter: Splitter, report: Report, /) -> Table: ...
+    def pooled_texts(self, chunks: Sequence[Texts], /) -> tuple[Pool, Codes]: ...
 
     # Feedback arc sets, on graphs without loops: an order of the nodes, or the arcs to cut.
     def greedy_order(self, graph: Digraph, /) -> Ids: ...

@@ -65,7 +65,7 @@ class Labels:
 
     def ids_of(self, labels: Iterable[Any], what: str) -> IdArray:
         try:
-            return id_array([self.index[label] for label in labels])
+            return np.fromiter(map(self.index.__getitem__, labels), dtype=np.int32)
         except KeyError as error:
             raise ValueError(f"{what} names {error.args[0]!r}, which is not a node") from None
 

@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from fasref.core.inputs._tables import frame_like
+
 from ._digraph import id_array
 from ._graph import Graph
 from ._kernels import Kernels
@@ -18,7 +20,7 @@ from ._warn import warn
 from .inputs._frames import as_frame, edge_columns
 from .inputs._matrices import is_matrix, is_sparse
 from .inputs._parts import Parts, is_instance
-from .inputs._tables import Table
+from .inputs._tables import Incidence
 
 _WAY_OUT = "binarize=True (--binarize) leaves out loops, repeated edges and weights"
 # Fewer arcs than this may well all have an opposite.
@@ -27,8 +29,8 @@ _SYMMETRIC_BY_CHANCE = 6
 
 def adjacency_of(
     kernels: Kernels, data: Any, binarize: bool, directed: bool | None
-) -> tuple[Table, Kind]:
-    if isinstance(getattr(data, "_table", None), Table):
+) -> tuple[Incidence, Kind]:
+    if isinstance(getattr(data, "_table", None), Incidence):
         raise TypeError('a Bipartite has two sides; leave model="bipartite", or use read_graph')
     graph = Graph(data)
     if directed and not graph.directed:
@@ -54,7 +56,7 @@ def adjacency_of(
     listing = (np.greater if is_lower else np.less) if once else None
     restore = partial(_restored, _builder(data, graph, is_directed), empty, listing)
     labels = graph._parts.labels
-    return Table(matrix, labels, labels, restore), "directed" if is_directed else "undirected"
+    return Incidence(matrix, labels, labels, restore), "directed" if is_directed else "undirected"
 
 
 def states_direction(data: Any) -> bool:
@@ -181,6 +183,8 @@ def _as_sparse(csr_type: Any, layout: str, dtype: Any, graph: Graph) -> Any:
 
 
 def _as_matrix_frame(original: Any, graph: Graph) -> Any:
+    if not hasattr(original, "index"):
+        return frame_like(original, 0, _as_array(np.int8, graph))
     node = {
         str(label): place for place, label in enumerate(graph.nodes)
     } | graph._parts.labels.index

@@ -1,1 +1,1 @@
-"""Graph files: `_read` and `_write` are the way in, with one module for each format."""
+"""Files: archives and encodings, which format a text has, and the way from there to a graph."""

@@ -1,4 +1,4 @@
-"""What every reader is given and what it returns."""
+"""What every reader of graphs returns, and the steps that they share."""
 
 from __future__ import annotations
 
@@ -8,34 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from fasref.core._digraph import IdArray
 from fasref.core._errors import FormatError
-from fasref.core.inputs._headings import is_weight_word
+from fasref.core._labels import Labels, number_labels
 from fasref.core.inputs._parts import Parts
+from fasref.tables._errors import UNWEIGHTED_HINT, not_a_weight, some_of
+from fasref.tables._numbers import looks_numeric, numbers_in, typed_names
+from fasref.tables._options import Options
 
-from ._drawing import Drawing
-from ._text import shown
-from ._values import looks_numeric, numbers_in
-
-_WEIGHT_NAMES = ("weight", "weights", "cost", "count")
-UNWEIGHTED_HINT = "weight=None (--unweighted) ignores the weights"
-
-
-@dataclass(frozen=True)
-class Options:
-    """The keywords of `read_graph`."""
-
-    format: str | None = None
-    encoding: str | None = None
-    directed: bool | None = None
-    header: bool | None = None
-    delimiter: str | None = None
-    columns: Sequence[str | int] | None = None
-    weight: str | int | None = "auto"
-    decimal: str | None = None
-    names: str = "auto"
-    sheet: str | int | None = None
-    bipartite: bool = False
-    binarize: bool = False
+from .formats._drawing import Drawing
 
 
 @dataclass
@@ -51,6 +32,8 @@ class Reading:
     weight: str | None = None
     is_matrix: bool = False
     is_edge_list: bool = False
+    # Whether it came from records, each of which lists what it depends on.
+    lists_dependencies: bool = False
     # The headings of an edge list's two ends.
     end_names: tuple[str, str] | None = None
     # Doubts that the user should hear of, in the library too.
@@ -63,19 +46,10 @@ def at_lines(lines: Sequence[int]) -> Callable[[int], str]:
     return lambda arc: f"line {lines[arc]}"
 
 
-def weight_name(names: Sequence[Any], wanted: str | int | None) -> str | None:
-    """The attribute that `wanted` means, whatever its case."""
-    if wanted is None or wanted in names:
-        return wanted if wanted is None else str(wanted)
-    folded = {str(name).strip().casefold(): name for name in reversed(names)}
-    if wanted == "auto":
-        likely = [name for name in names if is_weight_word(str(name))]
-        only = likely[0] if len(likely) == 1 else None
-        return next((folded[name] for name in _WEIGHT_NAMES if name in folded), only)
-    if str(wanted).casefold() not in folded:
-        known = ", ".join(map(shown, names)) or "none"
-        raise FormatError(f"no attribute of the arcs is called {wanted!r} (there are: {known})")
-    return folded[str(wanted).casefold()]
+def numbered_names(mentions: Sequence[str]) -> tuple[Labels, IdArray]:
+    as_text, ids = number_labels(mentions)
+    labels, renumbered = number_labels(typed_names(as_text.all))
+    return labels, renumbered[ids]
 
 
 def chosen(wanted: str | int | None, names: list[str], what: str) -> str:
@@ -86,8 +60,7 @@ def chosen(wanted: str | int | None, names: list[str], what: str) -> str:
     found = by_position | {name.casefold(): name for name in names}
     if wanted is None or str(wanted).casefold() not in found:
         fault = f"there are {len(names)} {what}s" if wanted is None else f"no {what} is {wanted!r}"
-        listed = ", ".join(map(shown, names[:20]))
-        raise FormatError(f"{fault}; choose one of {listed} with sheet= (--sheet NAME)")
+        raise FormatError(f"{fault}; choose one of {some_of(names)} with sheet= (--sheet NAME)")
     return found[str(wanted).casefold()]
 
 
@@ -127,7 +100,3 @@ def _weight(value: Any, arc: int, reading: Reading, options: Options) -> float |
     elif isinstance(value, int | float) and value == value:
         return value if abs(value) < 1e308 else np.inf
     raise not_a_weight(reading.place_of(arc), value)
-
-
-def not_a_weight(place: str, value: Any) -> FormatError:
-    return FormatError(f"{place}: the weight {shown(value)} is not a number; {UNWEIGHTED_HINT}")

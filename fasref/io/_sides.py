@@ -8,13 +8,14 @@ from fasref.core._bipartite import Bipartite, labelled
 from fasref.core._digraph import IdArray, Mask, id_array
 from fasref.core._errors import FormatError
 from fasref.core._graph import Graph
-from fasref.core._labels import Labels, number_labels
+from fasref.core._labels import Labels, number_array, number_labels
 from fasref.core.inputs._parts import Parts
 from fasref.core.inputs._tables import checked_rows
+from fasref.tables._errors import shown
+from fasref.tables._numbers import typed_names
+from fasref.tables._pool import by_appearance, looked_up
 
 from ._reading import Reading
-from ._text import shown
-from ._values import typed_names
 
 _SIDE_ATTRIBUTES = ("bipartite", "type", "mode", "side")
 
@@ -28,8 +29,16 @@ def two_sided(reading: Reading, binarize: bool) -> Bipartite:
         shared = rows[0].index.keys() & columns[0].index.keys()
         if any(isinstance(name, str) for name in shared):
             reading.notes.append(f"{len(shared):,} names on both sides, as two nodes each")
+    elif reading.is_matrix and (count := reading.row_count):
+        names = parts.labels.all
+        rows, columns = (
+            (Labels(names[:count]), parts.tails),
+            (Labels(names[count:]), parts.heads - count),
+        )
     else:
         rows, columns = _split(reading, _is_column(reading))
+    if not len(rows[0]) or not len(columns[0]):
+        raise FormatError("there is no table: the file has no rows of presences")
     values = Graph(parts)._numbers(reading.weight, "weight")
     try:
         matrix = checked_rows(rows[0], columns[0], (rows[1], columns[1]), values, binarize)
@@ -39,10 +48,14 @@ def two_sided(reading: Reading, binarize: bool) -> Bipartite:
 
 
 def _own_names(parts: Parts, ends: IdArray) -> _Side:
-    nodes, first, place = np.unique(ends, return_index=True, return_inverse=True)
-    by_appearance = np.argsort(first)
-    labels, ids = number_labels(typed_names(parts.labels.take(nodes[by_appearance])))
-    return labels, ids[np.argsort(by_appearance)][place]
+    nodes, names = by_appearance(len(parts.labels), ends), parts.labels.plain
+    if isinstance(names, np.ndarray):
+        labels, ids = number_array(names[nodes])
+    else:
+        labels, ids = number_labels(typed_names(parts.labels.take(nodes)))
+    number = np.empty(len(parts.labels), dtype=np.int32)
+    number[nodes] = ids
+    return labels, looked_up(number, ends)
 
 
 def _is_column(reading: Reading) -> Mask:

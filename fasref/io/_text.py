@@ -1,13 +1,12 @@
-"""From bytes to text, and from a place in the text to its line."""
+"""From bytes to text."""
 
 from __future__ import annotations
 
 import codecs
 import re
-import unicodedata
-from collections.abc import Iterator
 
 from fasref.core._errors import FormatError
+from fasref.tables._lines import line_at
 
 from ._western import as_western
 
@@ -21,7 +20,6 @@ _MARKS = (
 )
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,80}?encoding\s*=\s*[\"']([\w.-]+)")
 _DOT_LATIN = re.compile(rb"\bcharset\s*=\s*\"?(latin-?1|l1|iso[-_]?8859-1)\b", re.IGNORECASE)
-LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 
 
 def decoded(content: bytes | str, encoding: str | None) -> tuple[str, str]:
@@ -70,30 +68,3 @@ def _decode(data: bytes, encoding: str) -> str:
             f"{encoding}; name the file's encoding with encoding= (--encoding), "
             "such as cp1252 for Western, cp1250 for Central European or cp1251 for Cyrillic text"
         ) from None
-
-
-def line_at(text: str, place: int) -> int:
-    return 1 + line_breaks(text, 0, place)
-
-
-def line_breaks(text: str, start: int, end: int) -> int:
-    count = text.count
-    return count("\n", start, end) + count("\r", start, end) - count("\r\n", start, end)
-
-
-def numbered_lines(text: str, comments: tuple[str, ...] = ()) -> Iterator[tuple[int, str]]:
-    """The trimmed lines that are neither blank nor comments."""
-    for number, match in enumerate(LINE.finditer(text), 1):
-        if (line := match[1].strip()) and not line.startswith(comments):
-            yield number, line
-
-
-def as_seen(name: str) -> str:
-    """Without no-break spaces, and with each accent joined to its letter."""
-    return unicodedata.normalize("NFC", name).replace("\xa0", " ").replace("\u202f", " ")
-
-
-def shown(value: object) -> str:
-    """A piece of a file, short enough for a message."""
-    text = repr(value)
-    return text if len(text) <= 60 else text[:57] + "..."

@@ -16,6 +16,9 @@ _ALPHABETS = [
 ]
 _ITALIAN = re.compile("[a-z]+[ìò]").fullmatch
 _WORD = re.compile(r"[^\W\d_ºª²³¹¼½¾µ]+")
+# Turns ASCII's marks into spaces, and all digits into one.
+_ONLY_WORDS = re.sub(rb"[0-9_]", b"0", re.sub(rb"[^\w\x80-\xff]", b" ", bytes(range(256))))
+_PIECE = re.compile(rb".{1,1000000}\S*", re.DOTALL)
 _UTF8 = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 # Marks that may touch a letter, and those that stand only beside numbers and spaces.
 _STRAY_MARK = re.compile(
@@ -24,14 +27,19 @@ _STRAY_MARK = re.compile(
 
 
 def as_western(data: bytes) -> str | None:
+    # Each distinct word is looked at once, however long the file is.
+    distinct: set[bytes] = set()
+    for piece in _PIECE.finditer(data.translate(_ONLY_WORDS)):
+        distinct.update(piece[0].split())
+    special = b" ".join(word for word in distinct if not word.isascii())
     try:
-        text = data.decode("cp1252")
+        text = special.decode("cp1252")
     except UnicodeDecodeError:
         return None
-    if _UTF8.search(data) or _STRAY_MARK.search(text):
+    if _UTF8.search(special) or _STRAY_MARK.search(text):
         return None
     words = (word for word in set(_WORD.findall(text)) if not word.isascii())
-    return text if all(map(_is_western, words)) else None
+    return data.decode("cp1252") if all(map(_is_western, words)) else None
 
 
 def _is_western(word: str) -> bool:

@@ -17,14 +17,14 @@ import numpy as np
 from fasref.core._display import plain_number
 from fasref.core._graph import Graph, GraphLike
 from fasref.core._options import choice
+from fasref.io.formats._dot import KEYWORDS, Html
+from fasref.io.formats._mermaid import mermaid_lines
+from fasref.tables._numbers import typed_names
+from fasref.tables._vocabulary import weight_name
 
-from ._builder import ID_MARK, NAMING_ATTRIBUTES, are_opaque
-from ._dot import KEYWORDS, Html
-from ._mermaid import mermaid_lines
 from ._output import replacing_text, suffix_of
-from ._reading import weight_name
-from ._values import typed_names
-from ._write_table import DELIMITERS, edge_table, table_lines
+from ._write_table import DELIMITERS, edge_lines
+from .formats._builder import ID_MARK, NAMING_ATTRIBUTES, are_opaque
 
 GRAPH_FORMATS = (*DELIMITERS, "json", "dot", "graphml", "mermaid")
 _SYNONYMS = {
@@ -111,12 +111,14 @@ def is_for_spreadsheets(target: Any, format: str) -> bool:
 def graph_lines(graph: Graph, format: str, guard: bool = False) -> Iterable[str]:
     if format == "json":
         return [_json_text(graph)]
-    if len(set(map(str, graph.nodes))) < graph.node_count:
+    if {*map(type, graph.nodes)} not in ({int}, {str}) and len(
+        {*map(str, graph.nodes)}
+    ) < graph.node_count:
         raise ValueError(
             f"two nodes would get the same name in {format}, such as 1 and '1'; write JSON"
         )
     if format in DELIMITERS:
-        return table_lines(*edge_table(graph), DELIMITERS[format], guard)
+        return edge_lines(graph, DELIMITERS[format], guard)
     if format == "mermaid":
         return mermaid_lines(graph)
     return _dot_lines(graph) if format == "dot" else _graphml_lines(graph)

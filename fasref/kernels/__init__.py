@@ -15,6 +15,8 @@ from fasref.solver._rules import leaders, net_arcs
 from fasref.solver._small import small_cut
 from fasref.solver._subsets import best_orders
 from fasref.solver._triangles import odd_ladders, proximal_steps, violated_triangles
+from fasref.tables._splitter import split_table
+from fasref.tables._typed import pooled_texts
 
 from ._centrality import (
     arc_scores,

@@ -155,7 +155,6 @@ class Incumbent:
         """Offer a rounded order, and also what a short cold search makes of it."""
         self.offer(order)
         steps = tuning.POLISH_STEPS_PER_ARC * self.graph.arc_count
-        steps = min(steps, tuning.MOST_DENSE_POLISH) if self.is_dense else steps
         self.search(
             budget.part(steps), tuning.COLD, respecting_kept(self.kernels, self.graph, order)
         )

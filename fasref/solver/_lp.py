@@ -78,7 +78,7 @@ class CoverLP:
 
     def drop_old_rows(self) -> None:
         stays = self.ages < tuning.MAX_ROW_AGE
-        if np.count_nonzero(~stays) > tuning.OLD_ROWS_SHARE * len(stays):
+        if not stays.all():
             self.simplex.delete_rows(id_array(np.flatnonzero(~stays)))
             self.rows, self.demands = self.rows.only(stays), self.demands[stays]
             self.ages = self.ages[stays]

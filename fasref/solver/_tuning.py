@@ -113,8 +113,6 @@ DENSE_FILL = 1 / 6
 MAX_MATRIX_NODES = 4000
 # Steps an arc for the cold search that polishes a rounded LP solution. More slows each rounding.
 POLISH_STEPS_PER_ARC = 100
-# Steps that such a polish takes at most in a dense graph.
-MOST_DENSE_POLISH = 5_000_000
 
 # Which bound is used, and when branching is worth it (`_provers`)
 
@@ -204,8 +202,6 @@ PERTURBATION = 0.2
 AGEING_SLACK = 1e-3
 # The age at which a row may go. Older rows slow the LP, and younger ones must be found again.
 MAX_ROW_AGE = 12
-# The share of the rows that must be that old before we delete them, which costs HiGHS a restart.
-OLD_ROWS_SHARE = 0.05
 # The slack up to which a row goes into zero-half cuts. More finds more, in a larger elimination.
 MAX_ZERO_HALF_SLACK = 0.1
 # The violation from which a zero-half cut lifts the bound enough to be added.

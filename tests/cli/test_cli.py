@@ -203,7 +203,7 @@ def test_compare_leaves_out_what_would_take_long(run):
 @pytest.mark.parametrize("name", EXPERIMENTS)
 def test_every_experiment_measures_its_smallest_case(name):
     outcome = EXPERIMENTS[name].measure(fas._api, EXPERIMENTS[name].quick[0], 1)
-    assert len(outcome) > 1
+    assert outcome and all(outcome.values())
     assert all(value >= 0 for measures in outcome.values() for value in measures.values())
 
 

@@ -86,7 +86,7 @@ class Tensor:
         (list(pd.DataFrame([(1, 2), (2, 1)]).itertuples()), "row number"),
         (pd.DataFrame({"source": [1, 2], "target": ["2", "x"]}), "number in one column"),
         (pl.LazyFrame(RING, orient="row"), "lazy"),
-        (pl.DataFrame(np.eye(4)), "NumPy array"),
+        (pl.DataFrame(np.arange(16).reshape(4, 4)), "NumPy array"),
         (Tensor(), "Tensor"),
         ({"a": pd.Series({"b": 2}), "b": pd.Series({"a": 3})}, "to_dict"),
         (pd.DataFrame({"target": ["a"], "p": [0.5]}), "name them source and target"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fasref import FormatError, Graph, read_bipartite, read_graph
-from fasref.io._cells import SAMPLE_ROWS
+from fasref.tables._table import SAMPLE_ROWS
 
 ARCS = (("ann", "bo b"), ("bo b", "çé"), ("çé", "ann"))
 CLEAN = "source,target,weight\nann,bo b,1.5\nbo b,çé,2\nçé,ann,1000\n"

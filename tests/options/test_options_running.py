@@ -1,5 +1,6 @@
 """Options that change no result, by their effect."""
 
+import io
 from inspect import isclass, signature
 
 import numpy as np
@@ -8,6 +9,7 @@ from oracles import SITES, WEB
 
 import fasref
 
+LEAGUE = "winner,loser\nann,bo\n"
 ARGUMENTS = {
     "make_minimal": (WEB, range(len(WEB.edges))),
     "power_iteration": (np.eye(2),),
@@ -16,6 +18,9 @@ ARGUMENTS = {
     "curveball_samples": (SITES, 2),
     "null_model_test": (SITES, "c_score"),
     "mixing_trace": (SITES,),
+    "read_graph": (LEAGUE,),
+    "read_bipartite": (LEAGUE,),
+    "read_results": (LEAGUE,),
     "kemeny": ([list("abc"), list("bca"), list("cab")],),
 }
 BRIEF = {"steps": 10, "rounds": 2, "samples": 3}
@@ -30,7 +35,8 @@ def taking(option):
 def call(fas, name, **options):
     function = getattr(fas, name)
     options |= {key: value for key, value in BRIEF.items() if key in signature(function).parameters}
-    result = function(*ARGUMENTS.get(name, (WEB,)), **options)
+    arguments = [io.StringIO(a) if a is LEAGUE else a for a in ARGUMENTS.get(name, (WEB,))]
+    result = function(*arguments, **options)
     return list(result) if name == "curveball_samples" else result
 
 

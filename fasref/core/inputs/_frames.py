@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fasref.core._digraph import positions_in
 from fasref.core._labels import as_list, is_integer, whole_floats_as_integers
-
-from ._headings import COUNT_WORDS, HEAD_WORDS, TAIL_WORDS, named_ends, word_of
+from fasref.tables._pool import Codes, by_appearance
+from fasref.tables._table import Table
+from fasref.tables._typed import TypedTable
+from fasref.tables._vocabulary import COUNT_WORDS, HEAD_WORDS, TAIL_WORDS, named_ends, word_of
 
 if TYPE_CHECKING:
     import narwhals.stable.v2 as nw
@@ -103,6 +107,67 @@ def names_in(frame: Frame, place: int) -> NDArray[Any]:
         row = gaps[0] if (index := index_of(frame)) is None else index[gaps[0]]
         raise ValueError(f"row {row} of the table lacks a node in {frame.columns[place]!r}")
     return whole_floats_as_integers(values)
+
+
+def numbered_names(frame: Frame, ends: tuple[int, int]) -> tuple[list[str], Codes, Codes] | None:
+    """Two columns of text, numbered by the frame's own library. None for other columns."""
+    import narwhals.stable.v2 as nw
+
+    columns = [frame[:, [place]].rename({frame.columns[place]: "node"}) for place in ends]
+    if not len(frame) or any(column["node"].dtype != nw.String for column in columns):
+        return None
+    names, ids = _numbered_text(nw.concat(columns)["node"])
+    if ids.min() < 0 or {*map(type, names)} != {str}:
+        return None
+    tails, heads = np.split(ids.astype(np.int32), 2)
+    order = by_appearance(len(names), tails, heads)
+    number = positions_in(order)
+    return np.array(names, dtype=object)[order].tolist(), number[tails], number[heads]
+
+
+def _numbered_text(column: nw.Series[Any]) -> tuple[list[Any], NDArray[np.integer]]:
+    """The distinct values, and each cell's place among them, or -1."""
+    native = column.to_native()
+    if column.implementation.is_pandas_like():
+        ids, values = native.factorize()
+        return values.to_numpy().tolist(), ids
+    if column.implementation.is_pyarrow() or "pyarrow" in sys.modules:
+        arrow = column.to_arrow().dictionary_encode()
+        names = arrow.dictionary.to_numpy(zero_copy_only=False)
+        return names.tolist(), arrow.indices.fill_null(-1).to_numpy()
+    values = native.drop_nulls().unique()
+    ids = native.cast(sys.modules["polars"].Enum(values)).to_physical().cast(int).fill_null(-1)
+    return values.to_list(), ids.to_numpy()
+
+
+def table_of_frame(frame: Frame) -> Table:
+    """With the frame's own values, and with pandas's index first if it names the rows."""
+    import narwhals.stable.v2 as nw
+
+    typed, headings, columns = TypedTable(as_text=False), headings_of(frame), []
+    for place in range(len(headings)):
+        column = frame[:, place]
+        # pandas's objects may be text at first, and anything further down.
+        if column.dtype == nw.String and str(getattr(column.to_native(), "dtype", "")) != "object":
+            columns.append(typed.coded(*_numbered_text(column)))
+        elif column.dtype.is_float() or (column.dtype.is_integer() and column.dtype != nw.Int128):
+            numbers, is_filled = column.drop_nulls().to_numpy(), ~column.is_null().to_numpy()
+            is_filled[is_filled] = numbers == numbers
+            columns.append(typed.coded_numbers(numbers[numbers == numbers], is_filled))
+        else:
+            cells = values_of(frame, place).tolist()
+            columns.append(
+                typed.coded_objects(
+                    [str(c) if isinstance(c, list | dict | set) else c for c in cells]
+                )
+            )
+    index = index_of(frame)
+    if index is not None and index.nlevels == 1 and (index.name or index.dtype.kind != "i"):
+        headings.insert(0, str(index.name or ""))
+        columns.insert(0, typed.coded_objects(index.tolist()))
+    body = typed.table(headings, columns, "row").only(slice(1, None))
+    has_headings = any(isinstance(name, str) for name in frame.columns)
+    return replace(body, lines=body.lines - 1, headings=headings if has_headings else None)
 
 
 def ends_in(frame: Frame, ends: tuple[int, int]) -> NDArray[Any]:

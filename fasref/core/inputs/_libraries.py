@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import chain, compress
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from fasref.core._digraph import id_array
-from fasref.core._labels import Labels
+from fasref.core._labels import Labels, check_size
+from fasref.tables._vocabulary import named_ends
 
 from ._frames import (
     Frame,
@@ -19,10 +21,11 @@ from ._frames import (
     edge_columns,
     ends_in,
     has_misplaced_ends,
+    holds_numbers,
     index_of,
+    numbered_names,
     values_of,
 )
-from ._headings import named_ends
 from ._matrices import is_sparse
 from ._parts import (
     Columns,
@@ -99,18 +102,37 @@ def _from_networkx_view(view: Any, nodes: Labels | None) -> Parts:
 
 
 def _from_networkx(graph: Any) -> Parts:
-    labels = Labels(list(graph))
-    multi = graph.is_multigraph()
-    edges = list(graph.edges(keys=True, data=True) if multi else graph.edges(data=True))
+    """Whole rows of the adjacency go through C's own loops, in the order of `graph.edges`."""
+    labels, rows = Labels(list(graph)), dict(graph.adjacency())
+    degrees = np.fromiter(map(len, rows.values()), np.intp, len(rows))
+    tails = np.repeat(labels.ids_of(rows, "an edge"), degrees)
+    heads = labels.ids_of(chain.from_iterable(rows.values()), "an edge")
+    records = [*chain.from_iterable(row.values() for row in rows.values())]
+    if not graph.is_directed():
+        # An edge is in the rows of both of its ends, and is listed at the first.
+        turn = np.empty(len(labels), dtype=np.intp)
+        turn[labels.ids_of(rows, "an edge")] = np.arange(len(rows))
+        is_first = turn[tails] <= turn[heads]
+        tails, heads, records = (
+            tails[is_first],
+            heads[is_first],
+            [*compress(records, is_first.tolist())],
+        )
+    keys = None
+    if graph.is_multigraph():
+        tails, heads = (np.repeat(ends, id_array([*map(len, records)])) for ends in (tails, heads))
+        keys = [*chain.from_iterable(records)]
+        records = [record for by_key in records for record in by_key.values()]
+    arc_columns, node_columns = columns_of(records), columns_of(list(graph.nodes.values()))
     return Parts(
         labels,
-        labels.ids_of([edge[0] for edge in edges], "an edge"),
-        labels.ids_of([edge[1] for edge in edges], "an edge"),
+        tails,
+        heads,
         graph.is_directed(),
-        columns_of([edge[-1] for edge in edges]),
-        columns_of(list(graph.nodes.values())),
+        arc_columns,
+        node_columns,
         dict(graph.graph),
-        [edge[2] for edge in edges] if multi else None,
+        keys,
     )
 
 
@@ -159,13 +181,24 @@ def _from_edge_frame(frame: Frame, ends: tuple[int, int], nodes: Labels | None) 
                 # As among numbers, a gap is an error once the weights are used, and not 1.
                 values[values == None] = np.nan  # noqa: E711
             columns["weight" if is_weight else name] = values
+    if nodes is None and (found := numbered_names(frame, ends)):
+        check_size(len(frame), "arcs")
+        return Parts(Labels(found[0]), *found[1:], arc_columns=columns)
     return replace(from_array(ends_in(frame, ends), nodes), arc_columns=columns)
 
 
 def _from_matrix_frame(frame: Frame) -> Parts:
     """The columns are put in the order of the rows."""
-    if (index := index_of(frame)) is None or len(frame) != len(frame.columns):
+    if len(frame) != len(frame.columns):
         raise _no_ends(frame)
+    if (index := index_of(frame)) is None:
+        # Without an index, the rows of a square frame of numbers follow its columns.
+        if len(frame) < 3 or not all(holds_numbers(frame, n) for n in range(len(frame))):
+            raise _no_ends(frame)
+        # A table of edges may be square by chance, but hardly has only zeros on its diagonal.
+        if np.any((cells := cells_in(frame)).diagonal()) and not np.isin(cells, (0, 1)).all():
+            raise _no_ends(frame)
+        return from_matrix(cells, Labels(frame.columns))
     labels = Labels.distinct(index.tolist(), "the index")
     columns = Labels.distinct(frame.columns, "the header")
     # read_csv gives integer row labels and the same labels as text in the header.

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Mapping, Sized
 from typing import Any
 
 from fasref.core._labels import in_stable_order, is_integer
-
-from ._headings import named_ends
+from fasref.tables._vocabulary import named_ends
 
 
 def arcs_in(successors: Mapping[Any, Any]) -> tuple[list[Any], list[tuple[Any, ...]]]:

@@ -69,7 +69,7 @@ def parts_of(data: Any) -> Parts:
 
 
 def columns_of(records: Sequence[Mapping[Any, Any]]) -> Columns:
-    names = dict.fromkeys(name for record in records for name in record)
+    names = dict.fromkeys(chain.from_iterable(records))
     return {name: [record.get(name) for record in records] for name in names}
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from fasref.core._digraph import IdArray
 from fasref.core._labels import Labels, check_size, in_stable_order, number_array, number_labels
 from fasref.core._rows import Rows
+from fasref.tables._vocabulary import COUNT_WORDS, is_heading_word, named_ends, word_of
 
 from ._frames import (
     Frame,
@@ -26,14 +27,13 @@ from ._frames import (
     names_in,
     values_of,
 )
-from ._headings import COUNT_WORDS, is_heading_word, named_ends, word_of
 from ._libraries import is_networkx_view
 from ._matrices import cells_of, checked_csr, is_matrix, is_sparse
 from ._parts import is_instance, refuse_unknown_array
 
 
 @dataclass(frozen=True)
-class Table:
+class Incidence:
     """`restore` turns any matrix of this shape into the input's kind, and can be pickled."""
 
     matrix: Rows
@@ -42,8 +42,8 @@ class Table:
     restore: Callable[[Rows], Any]
 
 
-def table_of(data: Any, binarize: bool) -> Table:
-    if isinstance(getattr(data, "_table", None), Table):
+def table_of(data: Any, binarize: bool) -> Incidence:
+    if isinstance(getattr(data, "_table", None), Incidence):
         return data._table
     if is_instance(data, "networkx", "Graph"):
         return _from_networkx(data, binarize)
@@ -66,7 +66,7 @@ def table_of(data: Any, binarize: bool) -> Table:
     if items and all(isinstance(item, list) for item in items):
         if len(items[0]) != 2:
             table = _from_matrix(np.array(items), binarize)
-            return Table(table.matrix, table.rows, table.columns, _as_lists)
+            return Incidence(table.matrix, table.rows, table.columns, _as_lists)
         if all(value in (0, 1) for item in items for value in item):
             raise ValueError(
                 "these lists could be a 0/1 matrix or edges; pass an array for a matrix, "
@@ -93,6 +93,8 @@ def checked_rows(
             where = cell(at[0][first], at[1][first])
             raise ValueError(f"the cell {where} holds {values[first]:g}, not 0 or 1{hint}")
         keys = keys[values > 0]
+    if len(keys) == len(at[0]) and (keys[1:] > keys[:-1]).all():
+        return Rows.of((len(rows), len(columns)), *at)
     keys.sort()
     if len(repeated := np.flatnonzero(keys[1:] == keys[:-1])):
         if not binarize:
@@ -140,7 +142,7 @@ def _edge_columns(frame: Frame) -> tuple[int, int] | None:
     return (0, 1) if are_ids and (cells_in(frame)[:, :2] > 1).any() else None
 
 
-def _from_edge_frame(frame: Frame, ends: tuple[int, int], binarize: bool) -> Table:
+def _from_edge_frame(frame: Frame, ends: tuple[int, int], binarize: bool) -> Incidence:
     (rows, row), (columns, column) = (number_array(names_in(frame, place)) for place in ends)
     counted = [at for at, name in enumerate(headings_of(frame)) if word_of(name) in COUNT_WORDS]
     counts = values_of(frame, counted[0]).astype(np.float64) if counted else None
@@ -150,10 +152,10 @@ def _from_edge_frame(frame: Frame, ends: tuple[int, int], binarize: bool) -> Tab
         frame[np.unique(ids, return_index=True)[1], [place]].to_native()
         for place, ids in zip(ends, (row, column), strict=True)
     ]
-    return Table(matrix, rows, columns, partial(_as_edge_frame, names, ends[0] > ends[1]))
+    return Incidence(matrix, rows, columns, partial(_as_edge_frame, names, ends[0] > ends[1]))
 
 
-def _from_frame(frame: Frame, binarize: bool) -> Table:
+def _from_frame(frame: Frame, binarize: bool) -> Incidence:
     """The rows go by pandas's index, or else by a first column of text."""
     index = index_of(frame)
     has_names = len(frame.columns) > 1 and not holds_numbers(frame, 0)
@@ -171,10 +173,10 @@ def _from_frame(frame: Frame, binarize: bool) -> Table:
         restore = partial(_as_frame, native, int(has_names))
     row, column, values = cells_of(cells)
     matrix = checked_rows(rows, columns, (row, column), values, binarize)
-    return Table(matrix, rows, columns, restore)
+    return Incidence(matrix, rows, columns, restore)
 
 
-def _from_matrix(matrix: Any, binarize: bool) -> Table:
+def _from_matrix(matrix: Any, binarize: bool) -> Incidence:
     if len(matrix.shape) != 2:
         raise ValueError(f"a matrix must have two dimensions, not the shape {matrix.shape}")
     rows, columns = (Labels(range(size)) for size in matrix.shape)
@@ -186,17 +188,17 @@ def _from_matrix(matrix: Any, binarize: bool) -> Table:
         # The usual case needs no copy.
         if csr.has_canonical_format and (csr.data == 1).all():
             ids = (np.require(a, np.int32, ["C", "A"]) for a in (csr.indptr, csr.indices))
-            return Table(Rows(len(columns), *ids), rows, columns, restore)
+            return Incidence(Rows(len(columns), *ids), rows, columns, restore)
     else:
         _refuse_possible_edges(matrix, binarize)
         restore = partial(_as_array, matrix.dtype)
     row, column, values = cells_of(matrix)
-    return Table(
+    return Incidence(
         checked_rows(rows, columns, (row, column), values, binarize), rows, columns, restore
     )
 
 
-def _from_pairs(pairs: Iterable[Any], binarize: bool) -> Table:
+def _from_pairs(pairs: Iterable[Any], binarize: bool) -> Incidence:
     """The two sides have separate names, so (0, 0) is an edge like any other."""
     pairs = list(pairs)
     for place, pair in enumerate(pairs):
@@ -204,10 +206,10 @@ def _from_pairs(pairs: Iterable[Any], binarize: bool) -> Table:
             raise ValueError(f"edge {place} is {pair!r}; expected (row, column)")
     (rows, row), (columns, column) = (number_labels([p[side] for p in pairs]) for side in (0, 1))
     matrix = checked_rows(rows, columns, (row, column), None, binarize)
-    return Table(matrix, rows, columns, partial(as_pairs, rows, columns))
+    return Incidence(matrix, rows, columns, partial(as_pairs, rows, columns))
 
 
-def _from_networkx(graph: Any, binarize: bool) -> Table:
+def _from_networkx(graph: Any, binarize: bool) -> Incidence:
     side = _sides(graph)
     rows, columns = (Labels([node for node in graph if side[node] == s]) for s in (0, 1))
     edges = list(graph.edges(data="weight", default=1))
@@ -224,7 +226,7 @@ def _from_networkx(graph: Any, binarize: bool) -> Table:
     empty.graph.update(graph.graph)
     empty.add_nodes_from(graph.nodes(data=True))
     restore = partial(_as_networkx, empty, 1 in from_columns, rows, columns)
-    return Table(
+    return Incidence(
         checked_rows(rows, columns, (row, column), counts, binarize), rows, columns, restore
     )
 
@@ -278,10 +280,15 @@ def as_pairs(rows: Labels, columns: Labels, matrix: Rows) -> list[tuple[Any, Any
 
 
 def _as_frame(original: Any, skipped: int, matrix: Rows) -> Any:
+    return frame_like(original, skipped, matrix.dense(np.int8))
+
+
+def frame_like(original: Any, skipped: int, matrix: NDArray[Any]) -> Any:
+    """The frame with these cells in all but its first `skipped` columns."""
     import narwhals.stable.v2 as nw
 
     frame = nw.from_native(original)
-    cells = zip(frame.columns[skipped:], matrix.dense(np.int8).T, strict=True)
+    cells = zip(frame.columns[skipped:], matrix.T, strict=True)
     return frame.with_columns(
         nw.new_series(name, values, backend=frame.implementation).cast(frame.schema[name])
         for name, values in cells

@@ -1,0 +1,1 @@
+"""A module for each grammar. Tables have none, and are read by `fasref.tables`."""

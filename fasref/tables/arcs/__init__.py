@@ -1,0 +1,1 @@
+"""Tables with an edge in each row."""

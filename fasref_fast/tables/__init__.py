@@ -1,0 +1,1 @@
+"""The splitter of `fasref.tables`, compiled."""
