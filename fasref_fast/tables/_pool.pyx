@@ -3,8 +3,8 @@
 `store` holds each distinct cell's bytes, followed by one byte that UTF-8 never uses, which also
 says whether the cell was quoted. A cell finds its code through a hash table, with two exceptions. A
 long fraction just gets a new code, as it is unlikely to come again. And small integers are not
-stored at all: they take the last codes, in ascending order. Until it is known where those begin, the
-integer v has the code ~v.
+stored at all: they take the last codes, in ascending order. Until it is known where those begin,
+the integer v has the code ~v.
 """
 
 cimport cython

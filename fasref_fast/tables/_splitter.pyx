@@ -202,7 +202,8 @@ cdef class TextSplitter:
             at += 1
         if self.text[at] in (c'#', c'%', c'/'):
             for mark in self.marks:
-                if at + len(mark) <= self.size and not memcmp(self.text + at, <char*>mark, len(mark)):
+                size = len(mark)
+                if at + size <= self.size and not memcmp(self.text + at, <char*>mark, size):
                     return True
         return False
 

@@ -48,7 +48,7 @@ def headed(table: Table, options: Options) -> Table:
     if not len(table):
         raise FormatError("there are no results: the file has no rows")
     top = table.sample[0].cells
-    is_headed = has_header(table, options, _knows_headings(table, options))
+    is_headed = has_header(table, options, _knows_headings(table))
     body = table.below_header() if is_headed else table
     if not is_headed:
         table.notes.append("no header")
@@ -69,7 +69,7 @@ def headed(table: Table, options: Options) -> Table:
     return _without_subheadings(replace(body, headings=headings))
 
 
-def _knows_headings(table: Table, options: Options) -> bool | None:
+def _knows_headings(table: Table) -> bool | None:
     """Whether the first row is a header of results. None leaves it to the general rules."""
     top = table.sample[0].cells
     first_rows = replace(table.only(slice(SAMPLE_ROWS)), notes=[], warnings=[], used=[])
@@ -95,8 +95,12 @@ def _knows_headings(table: Table, options: Options) -> bool | None:
         and any({*top} & {*c.values} for c in sample.columns)
     ):
         return False
-    is_paired = any(len(c.heading) > 1 or len(top) > 2 for pair in pairs for c in pair.columns)
-    return (is_paired or (not options.columns and shape_of(sample) is not None)) or None
+    if any(len(c.heading) > 1 or len(top) > 2 for pair in pairs for c in pair.columns):
+        return True
+    try:
+        return shape_of(sample) is not None or None
+    except FormatError:
+        return True  # They head ballots, and the doubt is only about which.
 
 
 def _without_subheadings(table: Table) -> Table:
