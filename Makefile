@@ -29,10 +29,10 @@ $(VENV)/with-%: pyproject.toml | $(VENV)/built
 
 demo: install
 	mkdir -p build
-	cd "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("stdlib"))')" && \
-		$(BIN)/fasref imports . --no-config --exclude test --exclude tests \
-		--plot "$(CURDIR)/build/stdlib_imports.png" --report "$(CURDIR)/build/stdlib_imports.html"
-	@echo "Open build/stdlib_imports.html, or the picture build/stdlib_imports.png"
+	cd "$$($(BIN)/python -c 'import sysconfig; print(sysconfig.get_path("purelib"))')" && \
+		$(BIN)/fasref imports fontTools --no-config --easiest \
+		--plot "$(CURDIR)/build/imports.png" --report "$(CURDIR)/build/imports.html"
+	@echo "Open build/imports.html, or the picture build/imports.png"
 
 test: install $(VENV)/with-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist worksteal

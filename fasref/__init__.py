@@ -21,6 +21,7 @@ from fasref.results import (
     Ranking,
     Scores,
     TheoremReport,
+    Untangling,
 )
 
 from . import _moved, generators  # noqa: F401
@@ -44,6 +45,7 @@ exact_fas = _api.exact_fas
 
 rank = _api.rank
 kemeny = _api.kemeny
+untangle = _api.untangle
 
 pagerank = _api.pagerank
 power_iteration = _api.power_iteration
@@ -99,6 +101,7 @@ __all__ = [
     "Ranking",
     "Scores",
     "TheoremReport",
+    "Untangling",
     "__version__",
     "berger_shor_fas",
     "betweenness",
@@ -139,5 +142,6 @@ __all__ = [
     "simplified_pagerank",
     "sort_fas",
     "strongly_connected_components",
+    "untangle",
     "write_graph",
 ]

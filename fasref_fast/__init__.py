@@ -19,6 +19,7 @@ from fasref.results import (
     Ranking,
     Scores,
     TheoremReport,
+    Untangling,
 )
 
 from . import generators
@@ -52,6 +53,7 @@ exact_fas = _api.exact_fas
 
 rank = _api.rank
 kemeny = _api.kemeny
+untangle = _api.untangle
 
 pagerank = _api.pagerank
 power_iteration = _api.power_iteration
@@ -107,6 +109,7 @@ __all__ = [
     "Ranking",
     "Scores",
     "TheoremReport",
+    "Untangling",
     "__version__",
     "berger_shor_fas",
     "betweenness",
@@ -147,5 +150,6 @@ __all__ = [
     "simplified_pagerank",
     "sort_fas",
     "strongly_connected_components",
+    "untangle",
     "write_graph",
 ]

@@ -1,1 +1,1 @@
-"""A package that has nothing but its imports, two of which close cycles."""
+"""A small package with two import cycles, each of which has an easy cure."""

@@ -8,11 +8,14 @@ from ._centrality import Centrality
 from ._clustering import Communities
 from ._fas import Heuristics
 from ._files import Files
+from ._imports import Imports
 from ._line_graphs import LineGraphs
 from ._null_models import NullModels
 from ._ranking import Rankings
 from ._solver import Solver
 
 
-class Api(Files, Solver, Rankings, Heuristics, Centrality, LineGraphs, Communities, NullModels):
+class Api(
+    Files, Imports, Solver, Rankings, Heuristics, Centrality, LineGraphs, Communities, NullModels
+):
     """All topics together."""

@@ -33,14 +33,7 @@ from ._common import (
 )
 from ._fas_report import VIEWS, show
 from ._input import add_input_options, load_digraph, nodes_named, reader_for
-from ._output import (
-    ALL_FORMATS,
-    add_output_options,
-    add_report_option,
-    save_picture,
-    save_report,
-    settle_output,
-)
+from ._output import ALL_FORMATS, add_output_options, add_report_option, save_picture, settle_output
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -99,7 +92,7 @@ def run(args: Namespace) -> int:
     if args.plot:
         save_picture(result.plot().figure, args.plot)
     if args.report:
-        save_report(result, args.report)
+        result.to_html(args.report)
     show(args, result, reading)
     if search.was_stopped:
         return INTERRUPTED

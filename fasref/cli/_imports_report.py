@@ -2,94 +2,146 @@
 
 from __future__ import annotations
 
+import os
+import sys
+import textwrap
 from argparse import Namespace
-from typing import Any
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fasref import FeedbackArcSet
-from fasref.core._digraph import Mask
-from fasref.core._display import counted
-from fasref.imports._scan import Scan
+from fasref import FeedbackArcSet, Untangling
+from fasref.core._display import counted, preview
+from fasref.imports._crashes import Crash
+from fasref.imports._survey import Survey
+from fasref.io._output import replacing
+from fasref.results._untangling import ImportStatement
 
 from ._common import say
 from ._fas_report import as_data, as_text
-from ._output import Report, emit, save_picture, save_report
+from ._output import Report, emit, save_picture, write
+
+_MODULES_SHOWN = 6
 
 
-def show(
-    args: Namespace,
-    found: Scan,
-    result: FeedbackArcSet,
-    is_new: Mask | None,
-    blamed: FeedbackArcSet | None,
-) -> None:
-    """With a baseline, the table lists only the imports that make things worse."""
-    cut = _records(found, result, result.arc_ids)
-    worse = (
-        None
-        if is_new is None
-        else _records(found, blamed, [a for a in blamed.arc_ids if is_new[a]])
-        if blamed
-        else []
-    )
-    summary = _summary(result, found)
-    layers = _layers(result) if args.depth else None
+class Verdict(NamedTuple):
+    """How the code compares with a baseline."""
+
+    statements: list[ImportStatement]
+    is_proven: bool
+    crashes: list[Crash]
+
+
+def show(args: Namespace, survey: Survey, result: Untangling, verdict: Verdict | None) -> None:
+    """With a baseline, only what makes things worse is listed."""
     if args.plot:
-        ax = result.plot()
-        ax.set_title("\n".join([summary, *ax.get_title().splitlines()[1:]]))
-        save_picture(ax.figure, args.plot)
+        save_picture(result.plot().figure, args.plot)
     if args.report:
-        save_report(result, args.report, summary.split(" (")[0])
+        result.to_html(args.report)
+    layers = _layers(result._cut) if args.depth else None
+    listed, crashes = (
+        (result.statements, result.crashes)
+        if verdict is None
+        else (verdict.statements, verdict.crashes)
+    )
+    summary = _last_line(args, survey, result, verdict)
 
     def data() -> dict[str, Any]:
-        more: dict[str, Any] = {
-            "imports": cut,
-            "broken": found.broken,
+        more = {
+            "crashes": [crash._asdict() for crash in result.crashes],
+            "imports": [row._asdict() for row in result.statements],
+            "broken": survey.found.broken,
+            "left_out": {
+                "type_checking": survey.found.for_types,
+                "functions": survey.found.deferred,
+            },
             "layers": layers,
-            "worse": worse,
+            "worse": verdict and [row._asdict() for row in verdict.statements],
+            "new_crashes": verdict and [crash._asdict() for crash in verdict.crashes],
+            "diff": result.diff() if args.diff else None,
         }
-        more["left_out"] = {"type_checking": found.for_types, "functions": found.deferred}
         known = {key: value for key, value in more.items() if value is not None}
-        return as_data(result, [record["cycle"] for record in cut]) | known
+        return as_data(result._cut, [row.cycle for row in result.statements]) | known
 
-    listed = cut if worse is None else worse
-    cycles = as_text([record["cycle"] for record in listed])
+    is_table_in_view = args.to == "table" and not (args.output or args.diff)
+    if is_table_in_view:
+        write((f"# {line}\n" for line in _crash_lines(crashes)), None)
+    else:
+        for line in _crash_lines(crashes):
+            say(args, line)
+    cycles = as_text([row.cycle for row in listed])
     rows = [
-        (f"{r['file']}:{r['line']}", r["imported"], cycle)
+        (f"{r.file}:{r.line}", r.imported, cycle, r.cure, r.reason)
         for r, cycle in zip(listed, cycles, strict=True)
     ]
-    if worse:
-        doubt = "" if blamed and blamed.optimal else " (not proven; --exact would settle it)"
-        summary += (
-            f". Worse than the baseline, by the {counted(len(worse), 'import')} listed{doubt}"
-        )
-    elif worse is not None:
-        summary += ". No worse than the baseline"
-    emit(args, Report(("statement", "imported", "cycle"), lambda: rows, data, summary))
+    header = "statement", "imported", "cycle", "cure", "reason"
+    if args.diff and not args.json:
+        _write_diff(args, result)
+        for row in (row for row in listed if row.cure == "manual"):
+            say(args, f"By hand: {row.file}:{row.line} imports {row.imported} ({row.reason})")
+        say(args, summary)
+    elif args.to == "table":
+        # The cycle is the widest column, so people get it last.
+        turned = [(*row[:2], *row[3:], row[2]) for row in (header, *rows)]
+        emit(args, Report(turned[0], lambda: turned[1:], data, summary))
+    else:
+        emit(args, Report(header, lambda: rows, data, summary))
     if layers:
         say(args, "Layers, from the top; without those statements, each imports only from below:")
         for number, layer in enumerate(layers, 1):
             say(args, f"{number:4}  {' '.join(layer)}")
 
 
-def _records(found: Scan, result: FeedbackArcSet, arcs: list[int]) -> list[dict[str, Any]]:
-    return [
-        {key: getattr(found.imports[arc], key) for key in ("file", "line", "module", "imported")}
-        | {"cycle": result.cycle(arc)}
-        for arc in arcs
-    ]
+def _crash_lines(crashes: list[Crash]) -> Iterator[str]:
+    for (file, line), group in groupby(crashes, key=lambda crash: (crash.file, crash.line)):
+        first, *others = group
+        modules = [crash.module for crash in (first, *others)]
+        yield f"Crash at {file}:{line}: {first.cause()}"
+        when = f"when imported first: {preview(modules[:_MODULES_SHOWN], len(modules))}"
+        count = f" ({len(modules):,} modules)" * (len(modules) > _MODULES_SHOWN)
+        for text in when + count, f"through {' -> '.join(first.chain)}":
+            yield from textwrap.wrap(
+                text,
+                98,
+                initial_indent="  ",
+                subsequent_indent="    ",
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
 
 
-def _summary(result: FeedbackArcSet, found: Scan) -> str:
-    total = len({arc.statement for arc in found.imports})
-    if not len(result):
-        return (
-            f"No cycle among {counted(total, 'import statement')}"
-            + " that could be read" * bool(found.broken)
-        )
-    proof = "proven fewest" if result.optimal else f"at least {result.lower_bound:,.0f} must go"
-    return f"Remove {result.cost:,.0f} of {counted(total, 'import statement')} ({proof})"
+def _write_diff(args: Namespace, result: Untangling) -> None:
+    patch = result.diff().encode("utf-8", "surrogateescape")
+    if args.output:
+        with replacing(args.output) as stream:
+            stream.write(patch)
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(patch)
+    if patch and result._base() != os.getcwd():
+        say(args, f"The package lies outside this folder, so apply the patch in {result._base()}")
+
+
+def _last_line(args: Namespace, survey: Survey, result: Untangling, verdict: Verdict | None) -> str:
+    parts = [result._summary]
+    if result.crashes:
+        parts.append(f"{counted(len(result.crashes), 'module')} can crash")
+    if verdict is None:
+        if result.statements and not args.easiest:
+            edits, by_hand = survey.advice(False).easiest
+            parts.append(
+                f"--easiest would edit about {edits:,}, and leave about {by_hand:,} by hand"
+            )
+    elif verdict.statements or verdict.crashes:
+        doubt = "" if verdict.is_proven else " (not proven; --exact would settle it)"
+        causes = [counted(len(verdict.statements), "import")] * bool(verdict.statements)
+        causes += [counted(len(verdict.crashes), "crashing module")] * bool(verdict.crashes)
+        parts.append(f"Worse than the baseline, by the {' and '.join(causes)} listed{doubt}")
+    else:
+        parts.append("No worse than the baseline")
+    return ". ".join(parts)
 
 
 def _layers(result: FeedbackArcSet) -> list[list[str]]:

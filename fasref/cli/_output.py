@@ -15,7 +15,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from fasref import FeedbackArcSet, Graph
+from fasref import Graph
 from fasref.io._output import replacing, replacing_text
 from fasref.io._write import format_of, graph_lines, is_for_spreadsheets, json_value
 from fasref.io._write_table import DELIMITERS, cell, edge_lines, table_lines
@@ -93,12 +93,6 @@ def save_picture(figure: Any, path: str | os.PathLike[str]) -> None:
     plt.close(figure)
     if any("missing from" in str(doubt.message) for doubt in doubts):
         print("fasref: warning: matplotlib's font lacks some letters of the names", file=sys.stderr)
-
-
-def save_report(result: FeedbackArcSet, path: str, summary: str | None = None) -> None:
-    from fasref.report import page_of
-
-    page_of(result, path, summary)
 
 
 def emit(args: Namespace, report: Report) -> None:

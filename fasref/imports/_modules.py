@@ -22,7 +22,7 @@ Name = tuple[str, ...]
 _NOT_SOURCE = ("__pycache__", "node_modules", "site-packages")
 # Beside a project's settings, these hold copies of its source.
 _BUILT = ("build", "dist")
-_PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg")
+PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg")
 
 
 class Module(NamedTuple):
@@ -32,11 +32,11 @@ class Module(NamedTuple):
     root: Path
 
 
-def source_files(folder: Path) -> tuple[list[Path], list[str]]:
+def source_files(folder: str) -> tuple[list[str], list[str]]:
     """The files, and the folders that could not be read or are links."""
-    found, skipped, errors = list[Path](), list[str](), list[OSError]()
+    found, skipped, errors = list[str](), list[str](), list[OSError]()
     for parent, folders, files in os.walk(folder, onerror=errors.append):
-        is_project = any(name in files for name in _PROJECT_FILES)
+        is_project = any(name in files for name in PROJECT_FILES)
         is_project &= "__init__.py" not in files
         folders[:] = sorted(
             name
@@ -49,9 +49,11 @@ def source_files(folder: Path) -> tuple[list[Path], list[str]]:
         )
         skipped += [path for name in folders if os.path.islink(path := os.path.join(parent, name))]
         paths = (
-            Path(parent, name) for name in sorted(files) if name.endswith(".py") and name[0] != "."
+            os.path.join(parent, name)
+            for name in sorted(files)
+            if name.endswith(".py") and name[0] != "."
         )
-        found += [path for path in paths if path.is_file()]
+        found += [path for path in paths if os.path.isfile(path)]
     return found, skipped + [error.filename for error in errors]
 
 
@@ -122,7 +124,7 @@ def modules_of(folder: Path, files: Mapping[Path, Iterable[Statement]]) -> dict[
 
 def _is_shared(root: Path) -> bool:
     """Whether code elsewhere is likely to have this folder on its path."""
-    return root.name in ("lib", "python") or any((root / name).is_file() for name in _PROJECT_FILES)
+    return root.name in ("lib", "python") or any((root / name).is_file() for name in PROJECT_FILES)
 
 
 def _top_package(folder: Path) -> Path | None:

@@ -23,10 +23,15 @@ class Resolver:
         self.folders = {path[:end] for path in self.by_path for end in range(len(path))}
         self.compiled_in = cache(_compiled_in)
 
-    def targets(self, file: Path, statement: Statement) -> list[Path]:
-        names = (tuple(target.split(".")) for target in statement.targets)
-        found = (self._target(file, statement.level, name) for name in names)
-        return [target for target in dict.fromkeys(found) if target and target != file]
+    def targets(self, file: Path, statement: Statement) -> dict[Path, list[int]]:
+        """For each file, the places in the statement of the names that lead to it."""
+        found: dict[Path, list[int]] = {}
+        for place, name in enumerate(statement.targets):
+            if (
+                target := self._target(file, statement.level, tuple(name.split(".")))
+            ) and target is not file:
+                found.setdefault(target, []).append(place)
+        return found
 
     def _target(self, file: Path, level: int, name: Name) -> Path | None:
         """`name` is a module, or else something in one. The file's own root is searched first."""

@@ -15,7 +15,7 @@ from fasref.tables._errors import FormatError
 from fasref.tables._options import Options
 from fasref.tables._splitter import split_table
 from fasref.tables._table import Table
-from fasref.tables._titles import trimmed, without_rules
+from fasref.tables._titles import trimmed, without_footer, without_rules
 
 from ._limits import unpacked_limit
 from ._source import Source, content_of, is_sheet
@@ -63,7 +63,7 @@ class Content:
         """The text is let go, since it may be as large as all that is made of it."""
         if self.typed is not None:
             return trimmed(self.typed, options)
-        text, self.text = self.text, ""
+        text, size, self.text = without_footer(self.text), len(self.text), ""
         unruled = None if options.delimiter else without_rules(text)
         splitter = splitter_for(unruled or text, "|" if unruled else options.delimiter)
         split = split_table if len(text) < _SHORT_TEXT else self.reader.kernels().split_table
@@ -71,6 +71,7 @@ class Content:
         table.delimiter, table.comments = splitter.delimiter, splitter.comments
         mark = DELIMITER_NAMES.get(splitter.delimiter, repr(splitter.delimiter))
         table.notes.append("between drawn rules" if unruled else f"split at {mark}")
+        table.notes += ["the count of rows at the end skipped"] * (len(text) < size)
         return trimmed(table, options)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,51 @@ from fasref.core._labels import as_list
 from fasref.io._output import replacing_text
 from fasref.layout._drawing import drawing_of
 from fasref.layout._tangles import Tangle, tangles_of, without_prefix
-from fasref.results import FeedbackArcSet
+from fasref.results import FeedbackArcSet, Untangling
 
 # Layers take some milliseconds an arc. Once so many are laid out, the other tangles get a matrix.
 _MOST_ARCS_IN_LAYERS = 4000
 
 
-def page_of(
-    result: FeedbackArcSet, path: str | os.PathLike[str] | None, summary: str | None = None
-) -> str:
+def page_of(result: FeedbackArcSet, path: str | os.PathLike[str] | None) -> str:
+    return _page(_data(result), path)
+
+
+def page_of_imports(result: Untangling, path: str | os.PathLike[str] | None) -> str:
+    def short(place: str) -> str:
+        """From the package's own folder."""
+        return place.removeprefix(result._given)
+
+    rows = result.statements
+    crashes = [list(group) for _, group in groupby(result.crashes, lambda c: (c.file, c.line))]
+    own = {
+        "summary": result._summary.split(" (")[0],
+        "proof": "Proven: no cut is less work."
+        if result.optimal and result._hunks is not None
+        else None,
+        "hidesEnds": True,
+        "columns": [
+            ("statement", [short(f"{row.file}:{row.line}") for row in rows]),
+            ("source", [row.source for row in rows]),
+            ("cure", [f"{row.cure}: {row.reason}" for row in rows]),
+        ],
+        "cycles": [row.cycle for row in rows],
+        "crashes": [
+            {
+                "place": short(f"{first.file}:{first.line}"),
+                "cause": first.cause(),
+                "modules": [crash.module for crash in (first, *others)],
+                "chain": [*map(short, first.chain)],
+            }
+            for first, *others in crashes
+        ],
+    }
+    return _page(_data(result._cut) | {key: value for key, value in own.items() if value}, path)
+
+
+def _page(content: dict[str, Any], path: str | os.PathLike[str] | None) -> str:
     # Without "<", nothing in the data can end its element.
-    data = json.dumps(_data(result, summary), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     page, style, script = (
         files(__name__).joinpath(f"report.{kind}").read_text("utf-8")
         for kind in ("html", "css", "js")
@@ -36,7 +71,7 @@ def page_of(
     return page
 
 
-def _data(result: FeedbackArcSet, summary: str | None) -> dict[str, Any]:
+def _data(result: FeedbackArcSet) -> dict[str, Any]:
     graph, names = result._graph, [str(label) for label in result._graph.nodes]
     tangles, room = [], _MOST_ARCS_IN_LAYERS
     for tangle in tangles_of(result):
@@ -53,7 +88,7 @@ def _data(result: FeedbackArcSet, summary: str | None) -> dict[str, Any]:
         shown["statement"] = [f"{file}:{line}" for file, line in places]
     cost, bound = short_number(result.cost), short_number(result.lower_bound)
     return {
-        "summary": summary or f"Cut {len(result):,} of {graph.arc_count:,} arcs, costing {cost}",
+        "summary": f"Cut {len(result):,} of {graph.arc_count:,} arcs, costing {cost}",
         "optimal": bool(result.optimal),
         "proof": "Proven: no cut is smaller."
         if result.optimal

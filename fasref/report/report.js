@@ -3,6 +3,8 @@
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const PAGE = 200, PIXELS_PER_INCH = 96, BOX_HEIGHT = 0.24;
+// An import statement says by itself what its ends are.
+const FIRST_COLUMN = data.hidesEnds ? 2 : 0;
 const CALM = "#3b6ea5", MARKED = "#c23a08", FAINT = "#8a8f98";
 
 function add(parent, tag, text, attributes = {}) {
@@ -29,7 +31,7 @@ const cuts = data.tails.map((tail, row) => {
   const head = data.heads[row], home = homes.get(tail);
   const tangle = home && home.number === homes.get(head)?.number ? home.number : -1;
   const cells = [data.names[tail], data.names[head], ...data.columns.map(([, values]) => values[row])];
-  return { tail, head, tangle, cells: [...cells, tangle + 1 || ""], text: cells.join(" ").toLowerCase() };
+  return { row, tail, head, tangle, cells: [...cells, tangle + 1 || ""].slice(FIRST_COLUMN), text: cells.join(" ").toLowerCase() };
 });
 
 // The places along a shortest cycle through a cut arc, from its tail around to its tail.
@@ -130,7 +132,9 @@ function choose(row) {
   const cycle = cycleOf(chosen), nodes = data.tangles[chosen.tangle]?.nodes;
   byId("cycle").replaceChildren();
   for (const place of cycle) add(byId("cycle"), "li", data.names[nodes[place]]);
-  if (!cycle.length) add(byId("cycle"), "li", "None: this arc could stay.");
+  const given = data.cycles?.[chosen.row] ?? [];
+  const instead = given.length ? [...given, given[0]] : ["None: this arc could stay."];
+  if (!cycle.length) for (const name of instead) add(byId("cycle"), "li", name);
   showTangle(chosen.tangle, cycle);
 }
 
@@ -161,7 +165,7 @@ function list() {
   else byId("cycle").replaceChildren();
 }
 
-["from", "to", ...data.columns.map(([name]) => name), "tangle"].forEach((name, column) => {
+["from", "to", ...data.columns.map(([name]) => name), "tangle"].slice(FIRST_COLUMN).forEach((name, column) => {
   const heading = add(byId("headings"), "th", null, { scope: "col" });
   add(heading, "button", name, { type: "button" }).onclick = () => {
     sorting = { column, sign: sorting.column === column ? -sorting.sign : 1 };
@@ -176,6 +180,15 @@ data.tangles.forEach((tangle, number) => {
   const text = `${number + 1} of ${data.tangles.length}: ${tangle.nodes.length} nodes${where}, ${tangle.cutCount} of its arcs cut`;
   add(byId("tangles"), "option", text, { value: number });
 });
+
+for (const crash of data.crashes ?? []) {
+  const item = add(byId("crash-list"), "li", null);
+  add(item, "strong", crash.place);
+  item.append(`: ${crash.cause}.`);
+  add(item, "p", `When imported first: ${crash.modules.join(", ")}`);
+  add(item, "p", `Through ${crash.chain.join(" → ")}`, { class: "hint" });
+}
+byId("crashes").hidden = !data.crashes;
 
 byId("rows").onclick = ({ target }) => choose(target.closest("tr"));
 byId("rows").onkeydown = (event) => {

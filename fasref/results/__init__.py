@@ -5,6 +5,7 @@ from ._cut import FeedbackArcSet
 from ._null_models import MixingTrace, NullModelResult
 from ._ranking import Ranking
 from ._scores import Scores, TheoremReport
+from ._untangling import Untangling
 
 __all__ = [
     "Clustering",
@@ -15,4 +16,5 @@ __all__ = [
     "Ranking",
     "Scores",
     "TheoremReport",
+    "Untangling",
 ]

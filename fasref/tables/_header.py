@@ -28,8 +28,10 @@ from ._vocabulary import (
 
 # Words that say what kind of thing a column holds, as in `table_name` or `page url`.
 _KINDS = word_set("name names id url uri key code path file title label number")
-# What a row's names may be told apart by: underscores, spaces, capitals, digits, paths.
-_TRAITS = [re.compile(trait).search for trait in ("_", " ", "^[A-Z]", r"\d", r"[./:@]")]
+# What a row's names may be told apart by: underscores, spaces, capitals, digits, paths, script.
+_TRAITS = [
+    re.compile(trait).search for trait in ("_", " ", "^[A-Z]", r"\d", r"[./:@]", r"[^\0-\u024f]")
+]
 # So many rows, each of which meets another, make it unlikely that the first meets none by chance.
 _MANY_ROWS = 10
 
@@ -115,6 +117,13 @@ def has_an_empty_corner(first: FirstRow) -> bool | None:
     return (len(first.cells) > 2 and not first.cells[0]) or None
 
 
+def counts_the_columns(first: FirstRow) -> bool | None:
+    """pandas heads columns that have no names with 0, 1 and so on."""
+    below = [cell for row in first.body.sample for cell in row.cells[:2]]
+    is_counted = first.cells == [*map(str, range(len(first.cells)))]
+    return (is_counted and bool(below) and not any(map(looks_numeric, below))) or None
+
+
 def has_words_above_numbers(first: FirstRow) -> bool | None:
     cells, body = first.cells, first.body
     is_value = is_presence if first.options.bipartite else looks_numeric
@@ -191,6 +200,7 @@ RULES: list[Callable[[FirstRow], bool | None]] = [
     names_the_ends,
     names_a_list,
     has_an_empty_corner,
+    counts_the_columns,
     has_words_above_numbers,
     has_values_that_recur,
     has_the_words_of_headings,

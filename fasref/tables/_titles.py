@@ -17,14 +17,21 @@ from ._vocabulary import is_attribute_word, is_list_word, named_ends
 _RULE = re.compile(
     r"^[ \t]*+(?:[|+]?[-=]++\+[-=+|]++|[\u2500-\u257f]{5,})[ \t]*+\r?$", re.MULTILINE
 )
-_FOOTER = re.compile(r"^\(?\d+ rows?(?:\)| in set.*)\s*\Z", re.MULTILINE)
+_FOOTER = re.compile(
+    r"^\(?\d+ rows?(?:\)| in set.*| affected\)| selected\.)\s*(?:Time: .*\s*)?\Z", re.MULTILINE
+)
+
+
+def without_footer(text: str) -> str:
+    found = _FOOTER.search(text, max(len(text) - 200, 0))
+    return text[: found.start()] if found else text
 
 
 def without_rules(text: str) -> str | None:
     """A ruled table as cells between bars, on the same lines. None if the text is no such table."""
     if not _RULE.search(text, 0, 2000):
         return None
-    above, *boxes = _RULE.split(_FOOTER.sub("", text))
+    above, *boxes = _RULE.split(text)
     if not above.strip() and len(boxes) > 2:
         # Below its headings, the first box may have a line of types.
         heading, _, rest = boxes[0].lstrip("\r\n").partition("\n")
@@ -71,11 +78,14 @@ def _account_for_comments(table: Table) -> None:
     """Count those among the rows, and warn of any that would fit as a row, as `#1 Ann,Bo` does."""
     splitter = Splitter("", table.delimiter or SPACES, ())
     inner = [row for row in table.comments if row.line >= table.lines[0]]
+    names = {cell for row in table.sample for cell in row.cells}
     fitting = [
         row
         for row in table.comments
-        if len(splitter.split(row.cells[0])) == table.widths[-1] > 1
-        if row.cells[0].lstrip("#%/")[:1].strip() and not named_ends(splitter.split(row.cells[0]))
+        if len(cells := splitter.split(row.cells[0])) == table.widths[-1] > 1
+        if not named_ends(cells)
+        # After `# `, it takes a name that the table has to tell a row from prose.
+        if cells[0].lstrip("#%/")[:1].strip() or (table.delimiter != SPACES and names & {*cells})
     ]
     if inner:
         table.notes.append(

@@ -34,7 +34,8 @@ _NOUN_WORDS = """
 _LIST_WORDS = """
     dependson depends dependencies dependency deps requires requirements prerequisites prerequisite
     prereqs prereq predecessors predecessor needs blockedby blocks imports includes uses calls
-    after successors children parents references upstream downstream
+    after successors children parents references upstream downstream require
+    downstreamtask upstreamtask
 """
 _ATTRIBUTE_WORDS = """
     weight weights cost count value score type kind label name time timestamp date year length
@@ -70,7 +71,17 @@ BLANKS = frozenset({"", "*", "tbd", *(word.casefold() for word in PLACEHOLDERS)}
 MARKS = dict.fromkeys(["", "-", "false", "no", "absent"], "0")
 MARKS |= dict.fromkeys(["true", "yes", "x", "present", "+", "✓"], "1")
 # A presence table also has initials, and the cover classes of Braun-Blanquet.
-PRESENCE_MARKS = MARKS | {"n": "0", ".": "0", "y": "1", "r": "1", "2a": "2", "2b": "2", "2m": "2"}
+PRESENCE_MARKS = MARKS | {
+    "ja": "1",
+    "nein": "0",
+    "n": "0",
+    ".": "0",
+    "y": "1",
+    "r": "1",
+    "2a": "2",
+    "2b": "2",
+    "2m": "2",
+}
 
 
 def word_set(text: str) -> frozenset[str]:

@@ -4,6 +4,7 @@ import io
 
 import pytest
 
+import fasref
 from fasref import FormatError, read_bipartite, read_graph, read_results
 
 EFFORT = "site,Wren,Tit,Jay,Nets\nA,2,0,1,120\nB,0,1,1,300\nC,1,1,0,80\n"
@@ -122,3 +123,72 @@ def test_ruled_tables(table):
 def test_plantuml_is_refused_by_name():
     with pytest.raises(FormatError, match="line 2: PlantUML"):
         read_graph(text("' a note\n@startuml\n[a] --> [b]\n@enduml\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "arcs"),
+    [
+        ("id,parent_id\n1,3.0\n2,1.0\n3,2.0\n4,\n", ((1, 3), (2, 1), (3, 2))),
+        ("CC = gcc\na: b\n\t$(CC) -o a b\nb: a\n", (("a", "b"), ("b", "a"))),
+        ("0,1\nx,y\ny,x\n", (("x", "y"), ("y", "x"))),
+        ("source|target\na|b\n(1 row)\nTime: 0.4 ms\n", (("a", "b"),)),
+        (
+            '[{"name": "a", "depends": ["b"]}, {"name": "b", "depends": ["a >=3.8"]}]',
+            (("a", "b"), ("b", "a")),
+        ),
+        (
+            """{"packages": {"node_modules/a": {"resolved": "p/a", "link": true},
+            "node_modules/b": {"resolved": "p/b", "link": true},
+            "p/a": {"dependencies": {"b": "*"}}, "p/b": {"dependencies": {"a": "*"}}}}""",
+            (("p/a", "p/b"), ("p/b", "p/a")),
+        ),
+    ],
+)
+def test_what_tools_print(content, arcs):
+    assert read_graph(text(content)).arcs == arcs
+
+
+@pytest.mark.parametrize(
+    ("reader", "content", "words"),
+    [
+        (read_graph, "source,target\n# of orders,Profit\nProfit,Price\n", "skipped as comments"),
+        (read_graph, "source,target\na,b\nb,c\nTotal,2\n", "looks like a total"),
+        (
+            read_graph,
+            '{"a": {"dependencies": ["b"]}, "b": {"peerDependencies": ["a"]}}',
+            "'peerDependencies' names records too",
+        ),
+        (read_results, "Timestamp,Likes\nt1,A;B;C\nt2,B;C\n", "as ticked boxes do"),
+    ],
+)
+def test_signs_of_a_misreading(reader, content, words):
+    with pytest.warns(UserWarning, match=words):
+        reader(text(content))
+
+
+def test_a_column_that_refers_to_another():
+    content = "EMPNO,ENAME,MGR\n73,SMITH,79\n79,FORD,73\n"
+    with pytest.raises(FormatError, match="could have 'EMPNO' and 'MGR' as the ends"):
+        read_graph(text(content))
+    assert read_graph(text(content), columns=("EMPNO", "MGR")).arcs == ((73, 79), (79, 73))
+
+
+def test_points_are_not_taken_for_ranks():
+    content = "voter,Points [A],Points [B],Points [C]\nv1,3,2,1\nv2,3,1,2\n"
+    with pytest.raises(FormatError, match="ranks or ratings"):
+        read_results(text(content))
+    assert fasref.rank(read_results(text(content), format="ratings")).order[0] == "A"
+
+
+def test_ballots_under_unusual_or_double_headings():
+    content = "voter,Gold,Silver,Bronze\nv1,C,B,A\nv2,B,C,A\nv3,C,A,B\n"
+    assert read_results(text(content), format="ballots").items == ("A", "B", "C")
+    content = "Respondent ID,Rank these,,\n,A,B,C\n1181,1,2,3\n1182,2,1,3\n"
+    assert read_results(text(content)).items == ("A", "B", "C")
+
+
+@pytest.mark.parametrize("heading", ["pH", "Plot", "Replicate"])
+def test_whole_numbers_that_describe_the_sites(heading):
+    content = f"site,{heading},Poa,Carex,Bellis\ns0,5,12,0,3\ns1,6,0,8,5\ns2,7,4,20,0\n"
+    with pytest.warns(UserWarning, match=heading):
+        assert read_bipartite(text(content), binarize=True).shape == (3, 3)

@@ -67,7 +67,7 @@ def test_an_error_cell_is_no_node(fas):
 
 def test_a_named_range_index_is_a_column(fas):
     frame = pd.DataFrame({"id": [1, 2, 3], "parent": [2, 3, 1], "size": [5, 6, 7]}).set_index("id")
-    with pytest.raises(FormatError, match="could have 'id' as an end"):
+    with pytest.raises(FormatError, match="could have 'id' and 'parent' as the ends"):
         fas.read_graph(parquet(frame))
     graph = fas.read_graph(parquet(frame), columns=("id", "parent"))
     assert graph.arcs == ((1, 2), (2, 3), (3, 1))

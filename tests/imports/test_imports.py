@@ -255,7 +255,7 @@ def test_the_baselines_format(project, run):
     stored |= {"type_checking": False, "functions": False}
     stored["imports"] = {"a": ["b"], "b": ["c"], "c": ["a"], "d": ["e"]}
     project(
-        RING | {"one.json": json.dumps(stored), "two.json": json.dumps(stored | {"version": 2})}
+        RING | {"one.json": json.dumps(stored), "two.json": json.dumps(stored | {"version": 3})}
     )
     assert run("--check", "--baseline", "one.json")[0] == 0
     assert "later fasref" in run("--check", "--baseline", "two.json")[2]

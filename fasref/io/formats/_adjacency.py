@@ -21,6 +21,7 @@ from fasref.tables._vocabulary import named_ends, weight_name
 from fasref.tables.arcs._lists import one_row_each
 
 _NOTES = ("adjacency lines", "arcs from the first name to the others")
+_VARIABLE = re.compile(r"^\w++ *+[:?+]?=.*+", re.MULTILINE)
 _NAME = re.compile(r"""\"[^"]*+"|'[^']*+'|[^\s,"'\[\]{}]++""")
 # Before the colon stands one name, or as in make several names of files.
 _FILES = r"[^\s,;:./]*+[./][^\s,;:]*+(?: ++[^\s,;:./]*+[./][^\s,;:]*+)++"
@@ -29,7 +30,7 @@ _LINE = re.compile(rf"""(\"[^"]*+"|'[^']*+'|{_FILES}|[^\s,;]+?) ?:(?:\s++\[(.*)\
 
 def is_adjacency(text: str) -> bool:
     """Most lines must fit, and the first, which would otherwise be a table's header."""
-    lines = islice(numbered_lines(text, comment_marks(text)), SAMPLE_ROWS)
+    lines = islice(numbered_lines(_VARIABLE.sub("", text), comment_marks(text)), SAMPLE_ROWS)
     fits = [bool(_LINE.fullmatch(content)) for _, content in lines]
     return 3 * sum(fits) > len(fits) and fits[0]
 
@@ -37,9 +38,10 @@ def is_adjacency(text: str) -> bool:
 def read(text: str, options: Options) -> Reading:
     weight_name([], options.weight)
     notes = [*_NOTES]
-    first = next(numbered_lines(text, comment_marks(text)), (1, ""))[1]
-    if _LINE.fullmatch(first):
-        return _reading(_with_colons(text, notes), notes)
+    rules, variables = _VARIABLE.subn("", text)
+    if _LINE.fullmatch(next(numbered_lines(rules, comment_marks(text)), (1, ""))[1]):
+        notes += [f"{variables:,} variables left out"] * bool(variables)
+        return _reading(_with_colons(rules, notes), notes)
     splitter = splitter_for(text, options.delimiter, ragged=True)
     return read_rows(list(splitter.rows()), splitter.delimiter, options)
 
@@ -106,6 +108,11 @@ def _split(content: str, line: int) -> tuple[list[str], list[str]]:
         )
     ):
         raise FormatError(f"line {line}: expected `node: successors`, found {shown(content)}")
+    if re.search(r"\$[({]", content):
+        raise FormatError(
+            f"line {line}: make's variables are not expanded; `make -pn` prints the rules without "
+            "them"
+        )
     if "," in listed and re.search(r"[^\s,]\s+[^\s,]", _NAME.sub("x", listed)):
         raise FormatError(f"line {line}: put names with spaces in quotes, in {shown(listed)}")
     for name in filter(looks_numeric, successors):

@@ -29,6 +29,7 @@ _is_opaque = re.compile(
 class Builder:
     def __init__(self, kind: str, *, directed: bool = True) -> None:
         self.notes = [kind]
+        self.warnings: list[str] = []
         self.directed = directed
         self.nodes: dict[Any, dict[Any, Any]] = {}
         self.attributes: dict[Any, Any] = {}
@@ -85,6 +86,7 @@ class Builder:
         node_columns = columns_of(list(self.nodes.values()))
         parts = Parts(labels, tails, heads, directed, columns, node_columns, self.attributes)
         reading = Reading(parts, self.notes, [edge[4] for edge in self._edges].__getitem__)
+        reading.warnings = self.warnings
         settle_weight(reading, weight_name(list(columns), options.weight), options)
         return reading
 

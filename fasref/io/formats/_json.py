@@ -13,7 +13,7 @@ from fasref.tables._errors import shown
 from fasref.tables._lines import line_at
 from fasref.tables._numbers import looks_numeric
 from fasref.tables._options import Options
-from fasref.tables._vocabulary import named_ends
+from fasref.tables._vocabulary import is_list_word, named_ends
 
 from ._builder import Builder
 from ._json_links import EDGE_KEYS, add_node_link, record_of
@@ -51,6 +51,11 @@ def _unwrapped(built: Builder, data: Any, options: Options) -> tuple[Any, str]:
         if len(keys) == 1:
             built.notes.append(f"under the key {shown(keys[0])}")
             built.leave_out("keys", [key for key in data if key != keys[0]])
+            built.warnings += [
+                f"the key {shown(key)} lists dependencies too, but is left out"
+                for key, value in data.items()
+                if key != keys[0] and isinstance(value, list) and _has_dependencies(value)
+            ]
             data = data[keys[0]]
         elif shape and not keys:
             return data, shape.removeprefix("maybe ")
@@ -94,6 +99,15 @@ def _holds_graph(value: Any, options: Options, doubtful: tuple[str | None, ...])
         return True
     inner = value.values() if isinstance(value, dict) and shape != "maybe mapping" else ()
     return any(_holds_graph(part, options, doubtful) for part in inner)
+
+
+def _has_dependencies(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(
+            (is_list_word(key) and inner) or _has_dependencies(inner)
+            for key, inner in value.items()
+        )
+    return isinstance(value, list) and any(map(_has_dependencies, value))
 
 
 def _records_shape(data: Any) -> str | None:

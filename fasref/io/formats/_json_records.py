@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from fasref.tables._errors import FormatError, shown
 from fasref.tables._options import Options
-from fasref.tables._vocabulary import is_list_word
+from fasref.tables._vocabulary import is_list_word, words_of
 
 from ._builder import Builder
 
@@ -162,11 +162,14 @@ def _finder(names: list[str | None]) -> Callable[[str | None, str | None], str |
     known = {*names}
     tops = Counter(name.partition("/")[0] for name in names if name and "/" in name)
     # Such a folder is no record itself, and most records lie in it.
-    folders = [top for top, count in tops.items() if top not in known and 2 * count >= len(names)]
+    folders = [top for top, count in tops.items() if top not in known and 3 * count >= len(names)]
 
     def find(name: str | None, owner: str | None) -> str | None:
         if name in known:
             return name
+        # As in `numpy >=1.2`.
+        if (bare := re.split(r" ?[<>=~!^]|[ ;\[]\W*\d", name or "")[0]) != name and bare in known:
+            return bare
         for folder in folders:
             above = (owner or "").split("/")
             for depth in range(len(above), -1, -1):
@@ -181,10 +184,14 @@ def add_records(built: Builder, records: list[Record], options: Options) -> None
     """An item may be a record itself, as in the trees of npm and pipdeptree."""
     naming, matches = _best_naming(records)
     names = [naming.of_record(record) for record in records]
+    # npm keeps a workspace under its own folder, and a link to that among the others.
+    links = {r.name: r.fields.get("resolved") for r in records if r.fields.get("link") is True}
     find, used, unused, done = _finder(names), dict[str, None](), dict[str, None](), set()
     waiting = [*zip(names, records, strict=True)][::-1]
     while waiting:
         owner, record = waiting.pop()
+        if owner in links:
+            continue
         # npm's lock file keeps the project itself under an empty key.
         name = owner or _name_in(record.fields, _OWN_NAME) or ""
         built.nodes.setdefault(name, {})
@@ -194,6 +201,7 @@ def add_records(built: Builder, records: list[Record], options: Options) -> None
             if head is None:
                 raise FormatError(f"{record.place}: {shown(item)} names no node")
             head = find(head, owner) or head
+            head = target if isinstance(target := links.get(head), str) else head
             built.nodes.setdefault(head, {})
             if (name, head) not in done:
                 done.add((name, head))
@@ -204,6 +212,15 @@ def add_records(built: Builder, records: list[Record], options: Options) -> None
     built.notes += [f"records named by {shown(naming.own)}"] * bool(naming.own)
     left_out = [key for key in unused if key not in (*used, naming.own, *_OWN_NAME[:6])]
     built.leave_out("keys", left_out)
+    for key in left_out:
+        values = [
+            record.fields[key]
+            for record in records
+            if isinstance(record.fields.get(key), list | dict)
+        ]
+        listed = (item for value in values for item in value if isinstance(item, str))
+        if any(map(is_list_word, words_of(key))) and any(find(item, None) for item in listed):
+            built.warnings.append(f"the key {shown(key)} names records too, but gives no arcs")
     if len(records) > 1 and done and not matches and options.format is None:
         _refuse_near_misses({tail for tail, _ in done}, {head for _, head in done})
 

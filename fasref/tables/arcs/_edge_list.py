@@ -13,7 +13,7 @@ from fasref.tables._options import Options
 from fasref.tables._pool import Codes
 from fasref.tables._splitter import SPACES
 from fasref.tables._table import Row, Table, table_of_rows
-from fasref.tables._vocabulary import ISOLATED
+from fasref.tables._vocabulary import HEAD_WORDS, ISOLATED, word_of
 
 from ._attributes import attributes_of
 from ._ends import ADJACENCY_OPTION, ColumnRoles, roles_of
@@ -96,6 +96,13 @@ def _without_lone_nodes(body: Table, roles: ColumnRoles) -> tuple[Table, Codes]:
         both = table_of_rows([*single, *(Row(0, [name]) for name in alone)])
         arcs = replace(body, pool=both.pool, codes=both.codes, widths=both.widths, lines=both.lines)
         return arcs.only(slice(len(single))), both.codes_in(0)[len(single) :]
+    tails, heads = body.codes_in(roles.tail), body.codes_in(roles.head)
+    roots = len(body) - np.count_nonzero(heads)
+    may_be_parents = roles.is_named and word_of(roles.names[roles.head]) not in HEAD_WORDS
+    # If each node has one row, an empty head is a root's, as in a table of parents.
+    if may_be_parents and roots and tails.all() and len(np.unique(tails)) == len(body) > 2 * roots:
+        body.notes.append(f"{roots:,} rows without a head, as nodes")
+        return body.only(heads > 0), tails[heads == 0]
     if ISOLATED not in roles.names:
         return body, body.codes_in(0)[:0]
     lone = body.codes_in(roles.names.index(ISOLATED))
@@ -115,7 +122,7 @@ def _check_rows(body: Table, roles: ColumnRoles, first_line: int, options: Optio
     place, cells = body.place_of(row), shown(body.row(row).cells)
     if_successors = f"pass {ADJACENCY_OPTION} if each line lists a node's successors"
     if lacks_end[row]:
-        is_record = roles.is_named and (width > 2 or body.delimiter is None)
+        is_record = roles.is_named
         advice = "complete the row or remove it" if is_record else if_successors
         raise FormatError(f"{place}: an edge needs two nodes, found {cells}; {advice}")
     mark = "spaces" if body.delimiter == SPACES else repr(body.delimiter or ",")

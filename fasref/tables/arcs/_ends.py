@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -146,24 +147,38 @@ def _unnamed_ends(
         _refuse_other_ends(body, line, options)
         return 0, 1
     free = [n for n, name in enumerate(names) if not is_attribute_word(name)]
-    if len(free) > 2 and is_counter_word(names[free[0]]):
-        # In a table of nodes, the next column refers to this one, as `id, parent, size` has it.
-        counter, first, second = (
-            {*body.pool.take(body.pool.used(body.codes[:SAMPLE_ROWS, n]))} - {""} for n in free[:3]
-        )
-        is_referred_to = 2 * len(first & counter) > len(first) and first.isdisjoint(second)
-        if (
-            names[free[0]]
-            and is_referred_to
-            and counter.isdisjoint(second)
-            and not options.bipartite
-        ):
-            raise ambiguous(line, f"could have {shown(names[free[0]])} as an end", _COLUMNS_OPTION)
-        del free[0]
+    rest = free[len(free) > 2 and is_counter_word(names[free[0]]) :]
+    if not options.bipartite and (pair := _referring_pair(names, body, free, rest[:2])):
+        doubt = f"could have {shown(names[pair[0]])} and {shown(names[pair[1]])} as the ends"
+        raise ambiguous(line, doubt, _COLUMNS_OPTION)
+    free = rest
     is_value = is_presence if options.bipartite else is_entry
     if len(free) >= 2 and all(body.holds(n, is_value) for n in free[2:]):
         return free[0], free[1]
     raise ambiguous(line, f"does not tell which of {shown(names)} are the ends", _COLUMNS_OPTION)
+
+
+def _referring_pair(
+    names: list[str], body: Table, free: list[int], ends: list[int]
+) -> tuple[int, int] | None:
+    """In a table of nodes one column refers to another, as in `id, name, parent`.
+
+    That casts doubt on the likely `ends` if those two share no value.
+    """
+    first_rows = body.only(slice(SAMPLE_ROWS))
+    values = {n: {*first_rows.cells_in(n)} - {""} for n in free[:20] if names[n]}
+    if len(ends) < 2 or not values.get(ends[0], set()).isdisjoint(values.get(ends[1], ())):
+        return None
+    for key, other in itertools.permutations(values, 2):
+        is_key = len(values[key]) == len(first_rows) > 1 and len({key, other} & {*ends}) < 2
+        if (
+            is_key
+            and values[other]
+            and values[other] <= values[key]
+            and {key, other} & {*ends, free[0]}
+        ):
+            return key, other
+    return None
 
 
 def _meet(some: Codes, others: Codes) -> bool:

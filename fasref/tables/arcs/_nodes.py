@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,11 @@ from fasref.tables._names import (
     misread,
     placeholders_among,
 )
-from fasref.tables._numbers import typed_names
+from fasref.tables._numbers import looks_numeric, typed_names
 from fasref.tables._options import Options
 from fasref.tables._pool import Codes, Flags, Pool, by_appearance, looked_up
 from fasref.tables._table import Table
-from fasref.tables._vocabulary import PLACEHOLDERS, SPREADSHEET_ERRORS, as_seen
+from fasref.tables._vocabulary import PLACEHOLDERS, SPREADSHEET_ERRORS, as_seen, word_of
 
 from ._ends import ADJACENCY_OPTION, ColumnRoles
 
@@ -41,6 +42,9 @@ def numbered_nodes(
         names = pool.take(codes)
         if options.format is None:
             _check_names(body, roles, codes, names, alone)
+        if _are_whole_floats(pool, tails, heads):
+            names = [name.removesuffix(".0") for name in names]
+            body.notes.append("names such as 1.0 as integers")
         names, numbers = _merged(names, pool.is_quoted[codes], body.notes)
     node_of = np.zeros(len(pool), dtype=np.int32)
     node_of[codes] = numbers
@@ -56,6 +60,15 @@ def _integers(pool: Pool, *columns: Codes) -> tuple[Codes, Any, Any] | None:
     if (values[1:] > values[:-1]).all():
         return codes, values.astype(np.int64), np.arange(len(codes))
     return codes, *np.unique(values.astype(np.int64), return_inverse=True)
+
+
+def _are_whole_floats(pool: Pool, *ends: Codes) -> bool:
+    """A gap makes pandas write one column of integers as floats."""
+    if not len(ends[0]) or sorted(pool.is_integer[end[0]] for end in ends) != [False, True]:
+        return False
+    integers, floats = map(pool.used, sorted(ends, key=lambda end: not pool.is_integer[end[0]]))
+    cells = pool.take(floats)
+    return bool(pool.is_integer[integers].all()) and all(re.fullmatch(r"\d+\.0", c) for c in cells)
 
 
 def _merged(names: list[str], is_quoted: Flags, notes: list[str]) -> tuple[list[Any], Any]:
@@ -82,6 +95,9 @@ def _check_names(
     body: Table, roles: ColumnRoles, codes: Codes, names: list[str], alone: Codes
 ) -> None:
     """Refuse a cell that holds more than a name. One that we could have written gets a warning."""
+    line, last = body.row(len(body) - 1) if len(body) > 2 else (0, [""])
+    if word_of(last[0]) == "total" and names[-2:-1] == last[:1] and looks_numeric(names[-1]):
+        body.warnings.append(f"{body.unit} {line} looks like a total, but is read as an edge")
     if not marked(names) and PLACEHOLDERS.isdisjoint(names):
         return
     pool, ends = body.pool, (body.codes_in(roles.tail), body.codes_in(roles.head))

@@ -26,12 +26,13 @@ _is_total = re.compile(
 _MEASURES = word_set(
     """lat latitude lon long lng longitude elevation altitude area depth ph temperature salinity
     year month date distance easting northing temp moisture humidity rainfall precipitation slope
-    aspect sampled effort abundance frequency"""
+    aspect sampled effort abundance frequency
+    plot site replicate treatment block transect quadrat"""
 )
 # What else the heading of a measure may hold: units, and words that qualify it.
 _QUALIFIERS = word_set(
     """m km cm mm ha c f deg degrees degree percent pct ppt psu asl sq utm dd n e s w 2 in of to
-    the mean min max avg annual soil water air site plot island sampling num number occurrences"""
+    the mean min max avg annual soil water air id island sampling num number occurrences"""
 )
 # A line is out of scale if its least entry is this many times the largest of the usual line.
 _OUT_OF_SCALE = 5
@@ -103,7 +104,7 @@ def descriptions_among(lines: Lines, totals: set[int], warnings: list[str]) -> s
     first_words = Counter(word for name in lines.names for word in words_of(name)[:1])
     doubtful = []
     for n in np.flatnonzero(~is_binary & ~is_found).tolist():
-        words = words_of(re.sub(r"\(.*\)|\[.*\]", "", lines.names[n]))
+        words = words_of(re.sub(r"\(.*\)|\[.*\]", "", lines.names[n]).replace("pH", "ph"))
         # `Area 1, Area 2, Area 3` are the sites themselves.
         is_measure = bool(_MEASURES & {*words}) and 2 * first_words[words[0]] <= max(count, 2)
         is_large = is_full[n] and size > 1 and np.abs(lines.numbers([n])).min() >= scale

@@ -187,6 +187,11 @@ def _filled_cells(entries: Entries, options: Options) -> tuple[Codes, Codes, Num
             + f"; {hint} would count it as 0"
             * bool(is_missing[wrong[0]])
         )
+    if options.bipartite and len(wrong := np.flatnonzero(values < 0)):
+        place = body.place_of(int(rows[wrong[0]]))
+        raise FormatError(
+            f"{place}: the entry {values[wrong[0]]:g} is negative; write NA if it is missing"
+        )
     if is_absent.any():
         return rows[~is_absent], columns[~is_absent], values[~is_absent]
     return rows, columns, values

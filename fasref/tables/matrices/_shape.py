@@ -106,6 +106,8 @@ def _lacks_row_names(table: Table, options: Options) -> bool:
 
 def _heads_an_end(top: list[str]) -> bool:
     """Whether the second heading is that of a long table. `site1` before `site2` is not."""
+    if len(top) > 4 and not any(map(is_attribute_word, top[2:])):
+        return False
     return is_heading_word(top[1]) and words_of(top[1])[:-1] != (words_of(top[2])[:-1] or None)
 
 

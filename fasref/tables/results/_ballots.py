@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ from ._outcomes import Ballots, Grid, Order, counts_of, numbers_under
 _COUNTS = {"voters", "votes", "count", "counts", "ballots", "respondents", "percent", "share"}
 # How an election's or a form's export says that a place on the ballot has no valid choice.
 _is_no_choice = re.compile(
-    r"(?:under|over)[\W_]?vote[sd]?|skipped(?:[\W_]\w+)?|\(?blank\)?|no[\W_](?:answer|choice|selection|vote)"
+    r"(?:under|over)[\W_]?vote[sd]?|skipped(?:[\W_]\w+)?|\(?blank\)?|abstain(?:ed)?|no[\W_](?:answer|choice|selection|vote|preference)"
 ).fullmatch
 _UNFINISHED = ("dnf", "dns", "dsq")
 
@@ -63,6 +64,8 @@ def shape_of(table: Table) -> str | None:
         or sum(c.is_numeric and not is_aside(c) for c in table.columns) == 2
     )
     are_names = all(number_in(str(item)) is None for item in items)
+    if any({*c.words} & {*POINTS, "rate", "best", "stars"} for c in table.columns if c.is_numeric):
+        return None  # The highest may be the best.
     return "ranks" if are_ranks(cells) and are_names and is_whole else None
 
 
@@ -89,6 +92,7 @@ def _by_rows(table: Table, chosen: list[Column], options: Options) -> Ballots | 
     if len(chosen) < 2 and (column := chosen[0] if chosen else list_column(table)):
         table.used.append(column)
         table.notes.append(f"a ballot in each cell of {column.heading!r}, best first")
+        _warn_of_ticks(table, column)
         lists = (re.split("[;>]", str(cell or "")) for cell in _names(table, column))
         orders = _without_repeats(table, ([name.strip() or None for name in row] for row in lists))
         return Ballots(orders, counts_of(table, options.weight, _COUNTS).tolist())
@@ -116,6 +120,17 @@ def _by_rows(table: Table, chosen: list[Column], options: Options) -> Ballots | 
     places[rows, by_item[rows, before + 1]] = np.nan
     _warn_of_repeats(table, len(np.unique(rows)))
     return Grid(list(number)[1:], items, places, counts_of(table, options.weight, _COUNTS))
+
+
+def _warn_of_ticks(table: Table, column: Column) -> None:
+    """A form lists the boxes that were ticked in its own order, so no two such lists disagree."""
+    lists = [[name for name in str(cell).split(";") if name] for cell in column.values[:200]]
+    pairs = {pair for names in lists for pair in combinations(names[:50], 2)}
+    if len({*map(len, lists)}) > 1 and not any(pair[::-1] in pairs for pair in pairs):
+        table.warnings.append(
+            f"all lists in {column.heading!r} keep one order, as ticked boxes do, but are read as "
+            "rankings"
+        )
 
 
 def _by_judges(table: Table, columns: list[Column]) -> Iterator[Order]:

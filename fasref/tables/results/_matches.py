@@ -85,7 +85,10 @@ def matches_in(table: Table, options: Options) -> Matches:
 
 
 def _is_nobody(name: Any) -> bool:
-    is_open = str(name).casefold().strip("()[]- ") in ("bye", "tbd", "tba") and name != "Bye"
+    is_open = (
+        str(name).casefold().strip("()[]- ") in ("bye", "freilos", "spielfrei", "tbd", "tba")
+        and name != "Bye"
+    )
     return is_open or name in MISSING or name in SPREADSHEET_ERRORS or name in ("-", "–", "—")
 
 

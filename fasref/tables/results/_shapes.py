@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 
@@ -55,6 +57,15 @@ def headed(table: Table, options: Options) -> Table:
         filled = np.flatnonzero(table.codes.any(axis=0))
         return replace(body, codes=body.codes[:, : filled[-1] + 1])
     headings = [str(cell) for cell in top[: filled_width(top)]]
+    if (
+        len(body) > 1
+        and not (second := body.sample[0].cells)[0]
+        and filled_width(second) > len(headings)
+    ):
+        # A question heads several columns, and the row below names them.
+        headings = [str(own or above) for own, above in zip_longest(second, headings, fillvalue="")]
+        body = body.only(slice(1, None))
+        table.notes.append("headings from two rows")
     too_long = body.rows_beyond(len(headings))
     if 0 < len(body) == len(too_long) and body.sample[0].cells[0] == "1":
         # R writes row names without a heading.
@@ -97,6 +108,16 @@ def _knows_headings(table: Table) -> bool | None:
         return False
     if any(len(c.heading) > 1 or len(top) > 2 for pair in pairs for c in pair.columns):
         return True
+    if (
+        len(sample) > 1
+        and len(top) > 2
+        and not is_reused
+        and not any(names.intersection(c.values) for c in sample.columns)
+    ):
+        # Names that come up once, above names that come up again and again.
+        uses = Counter(text for column in sample.columns for text in {*column.texts} - {""})
+        if len(names) == len(top) and sum(count > 1 for count in uses.values()) > 1:
+            return True
     try:
         return shape_of(sample) is not None or None
     except FormatError:

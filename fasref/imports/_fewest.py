@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -14,14 +15,17 @@ from fasref.core._graph import Graph
 from fasref.core._kernels import Kernels
 from fasref.core._options import Run
 
-# What a statement weighs against each further module that it names.
-_STATEMENT_WEIGHT = 100
+from ._cures import MANUAL_WORK
+
+# What a statement weighs against each edit that its cure takes.
+_STATEMENT_WEIGHT = 1000
 
 # Gets a graph and the ids of the arcs to keep.
 Solve = Callable[[Digraph, list[int]], Cut]
 
 
-class Statements(NamedTuple):
+@dataclass
+class Statements:
     """`number` is each arc's statement, and `is_kept` tells the arcs that must stay."""
 
     kernels: Kernels
@@ -30,33 +34,54 @@ class Statements(NamedTuple):
     is_kept: Mask
     solve: Solve
 
+    @cached_property
+    def arcs(self) -> Digraph:
+        return self.graph._digraph()
+
+    @cached_property
+    def component(self) -> IdArray:
+        return id_array(self.kernels.component_numbers(self.arcs))
+
+    @cached_property
+    def on_cycles(self) -> Mask:
+        return self.component[self.arcs.tails] == self.component[self.arcs.heads]
+
+    @cached_property
+    def must_stay(self) -> Mask:
+        """All arcs of a statement that has one to keep."""
+        is_kept = np.isin(self.number, self.number[self.is_kept])
+        if len(cycle := find_cycle(self.kernels, self.arcs.with_arcs(is_kept))):
+            raise CycleError(
+                "the imports to keep form the cycle", self.graph._parts.labels.take(cycle)
+            )
+        return is_kept
+
     def fewest(self) -> Cut:
         """Its cost and bound count statements. Each of its arcs closes a cycle."""
-        found, is_cut = self._cut(np.ones(len(self.number), dtype=np.bool_))
-        targets = np.bincount(self.number)[self.number].astype(np.float64)
-        if found.optimal and np.any(targets[is_cut] > 1):
-            # Of as few statements, those that name fewer modules are less work.
-            _, simpler = self._cut(np.ones_like(is_cut), _STATEMENT_WEIGHT + targets - 1.0)
-            is_cut = simpler if len(np.unique(self.number[simpler])) == found.cost else is_cut
-        return self._in_imports(found, is_cut)
+        return self._in_imports(*self._cut(self.on_cycles))
 
-    def worsened_by(self, is_new: Mask, now: Cut) -> Cut | None:
+    def as_few(self, fewest: Cut, work: FloatArray) -> Cut:
+        """Of the cuts with as few statements, the one whose arcs take the least work."""
+        totals = np.bincount(self.number, work * self.on_cycles)[self.number]
+        _, is_cut = self._cut(self.on_cycles, _STATEMENT_WEIGHT + np.minimum(totals, MANUAL_WORK))
+        is_as_few = len(np.unique(self.number[is_cut])) == fewest.cost
+        return self._in_imports(fewest, is_cut) if is_as_few else fewest
+
+    def worsened_by(self, is_new: Mask) -> Cut | None:
         """None if the code needs no more cuts than it would without its new imports.
 
         Else a cut that has as few old statements as possible, whose new arcs are thus to blame.
         """
-        arcs = self.graph._digraph()
-        component = id_array(self.kernels.component_numbers(arcs))
-        is_new = is_new & (component[arcs.tails] == component[arcs.heads])
+        is_new = is_new & self.on_cycles
         if not is_new.any():
             return None
-        before, was_cut = self._cut(~is_new)
+        now, (before, was_cut) = self.fewest(), self._cut(~is_new)
         if now.cost <= before.cost:
             return None
         # The new arcs become statements of their own, all of which one old statement outweighs.
         number = np.where(is_new, self.number + self.number.max() + 1, self.number)
         weights = np.where(is_new, 1.0, 1.0 + np.count_nonzero(is_new))
-        free = self._replace(number=number, is_kept=self.is_kept & ~is_new)
+        free = replace(self, number=number, is_kept=self.is_kept & ~is_new)
         for is_cut in free._cut(np.ones_like(is_new), weights)[1], was_cut | is_new:
             blamed = self._in_imports(now, is_cut)
             if is_new[blamed.arcs].any():
@@ -65,19 +90,14 @@ class Statements(NamedTuple):
 
     def _in_imports(self, found: Cut, is_cut: Mask) -> Cut:
         """The figures of `found`, with a minimal subset of these imports as the arcs."""
-        arcs = self.graph._digraph()
+        arcs = self.arcs
         is_cut = minimal_subset(self.kernels, arcs, is_cut, Run())
         order = id_array(self.kernels.topological_order(arcs.with_arcs(~is_cut)))
         return found._replace(arcs=id_array(np.flatnonzero(is_cut)), order=order)
 
     def _cut(self, is_used: Mask, weights: FloatArray | None = None) -> tuple[Cut, Mask]:
         """A statement is an arc to a node of its own, from which kept arcs lead to its targets."""
-        arcs, n = self.graph._digraph(), self.graph.node_count
-        is_kept = np.isin(self.number, self.number[self.is_kept]) & is_used
-        if len(cycle := find_cycle(self.kernels, arcs.with_arcs(is_kept))):
-            raise CycleError(
-                "the imports to keep form the cycle", self.graph._parts.labels.take(cycle)
-            )
+        arcs, n, is_kept = self.arcs, self.graph.node_count, self.must_stay
         used = np.flatnonzero(is_used)
         _, first, own = np.unique(self.number[used], return_index=True, return_inverse=True)
         first, count = used[first], len(first)
