@@ -137,7 +137,8 @@ def _of_grid(grid: Grid) -> Comparisons:
     for rows in (slice(start, start + step) for start in range(0, len(grid.items), step)):
         numbers, places = number[grid.items[rows]], grid.places[rows]
         best_first = np.lexsort((numbers, places))
-        numbers, places = (np.take_along_axis(a, best_first, axis=1) for a in (numbers, places))
+        numbers = np.take_along_axis(numbers, best_first, axis=1)
+        places = np.take_along_axis(places, best_first, axis=1)
         levels = (np.diff(places, prepend=places[:, :1]) > 0).cumsum(axis=1)
         parts = numbers, levels, np.count_nonzero(~np.isnan(places), axis=1), grid.counts[rows]
         for listed, its_levels, size, count in zip(*(a.tolist() for a in parts), strict=True):
@@ -218,7 +219,7 @@ def _pairs_of(ballots: Sequence[Any], counts: Sequence[float]) -> tuple[Tally, T
                 sums = np.bincount(cells.ravel(), np.repeat(weights, length - gap), 2 * count**2)
                 for tally, matrix in zip(tallies, sums.reshape(2, count, count), strict=True):
                     first, second = map(id_array, np.nonzero(matrix))
-                    tally.append((first, second, matrix[first, second]))
+                    tally.append((first, second, matrix[first, second].astype(np.float64)))
                 continue
             for tally, chosen in zip(tallies, (~is_tie, is_tie), strict=True):
                 its_weights = weights[np.nonzero(chosen)[0]]

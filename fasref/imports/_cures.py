@@ -16,8 +16,8 @@ from ._program import Program, Source, bound_by
 from ._replay import Replay
 from ._scan import Scan, Scope
 from ._statements import Statement, first_line_of
-from ._uses import Uses
-from ._values import UNKNOWN
+from ._uses import DATACLASS_MARKS, Uses
+from ._values import UNKNOWN, Function
 
 # A cure by hand counts as this many edits. With far more, one import would go into dozens of
 # functions, to spare a little thought.
@@ -33,12 +33,13 @@ _RARE_SPECIAL_METHODS = (
 )
 # Libraries that read annotations when the code runs.
 _READS_ANNOTATIONS = re.compile(
-    r"get_type_hints|^\s*(?:from|import) "
+    r"get_type_hints|eval_str ?= ?True|^\s*(?:from|import) "
     r"(?:pydantic|fastapi|typer|msgspec|beartype|typeguard|sqlalchemy|sqlmodel)\b",
     re.MULTILINE,
 )
 
 _DOTTED_STRING = re.compile(rb"""['"](\w++[.:][\w.:]++)['"]""")
+_PLAIN_ASSIGNMENT = re.compile(r"\b(\w++) = (?:\w++\.)*+(\w++)\s*?$", re.MULTILINE)
 
 ImportNode: TypeAlias = ast.Import | ast.ImportFrom
 
@@ -128,6 +129,10 @@ class Cures:
             name = bound_by(alias)
             if _is_public(source, alias):
                 return manual(f"re-export of {name}")
+            if name.startswith("__") and not name.endswith("__"):
+                return manual(f"{name} would get another name inside a class")
+            if alias.name in DATACLASS_MARKS:
+                return manual(f"{name} is read by dataclasses")
             others = [other for other in source.bindings.get(name, ()) if other is not node]
             paths = [
                 a.name
@@ -156,7 +161,7 @@ class Cures:
             uses.is_in_annotations and self.scope.type_checking
         ):
             return "would count wherever it moved"
-        if uses.is_in_annotations and _READS_ANNOTATIONS.search(source.text):
+        if uses.is_in_annotations and self._has_annotations_read(source):
             return "its annotations may be read when the code runs"
         if source.is_rewritten:
             return "its file is for a later Python"
@@ -172,6 +177,18 @@ class Cures:
             if "locals()" in "".join(source.lines[function.lineno : body[-1].end_lineno]):
                 return f"used in {name}, which reads its own locals"
         return self._taken_from(source, uses.name)
+
+    def _has_annotations_read(self, source: Source) -> bool:
+        """By its own code, by a module that imports it, or by a decorator that it imports."""
+        if _READS_ANNOTATIONS.search(source.text):
+            return True
+        files = {file for file, _ in self._importers.get(source.name.rpartition(".")[2], ())}
+        names = self.replay.names_of(source)
+        for decorator in re.findall(r"^\s*@(\w+)", source.text, re.MULTILINE):
+            if isinstance(value := names.get(decorator), Function) and value.module.file:
+                files.add(value.module.file)
+        contents = map(self.program.content_of, files)
+        return any(b"get_type_hints(" in text or b"eval_str=True" in text for text in contents)
 
     def _taken_from(self, source: Source, name: str) -> str | None:
         """Whether another file gets the name through this module, even in a test's mock."""
@@ -191,35 +208,38 @@ class Cures:
                 return f"re-export, to {other.name if other else os.path.basename(file)}"
             # Only a statement that ends in the module gives access to it.
             gives_module = any(target.rpartition(".")[2] == own for target in statement.targets)
-            if (
-                gives_module
-                and file != source.file
-                and self._owners_in(file, name) & {own, *statement.aliases}
-            ):
+            names = {own, *statement.aliases}
+            if gives_module and file != source.file and self._reads_attribute(file, names, name):
                 return f"used from outside, in {os.path.basename(file)}"
-        file = self._paths_in_strings.get(f"{source.name}.{name}")
-        return f"used from outside, in {os.path.basename(file)}" if file else None
+        files = [*self._paths_in_strings.get(f"{source.name}.{name}", ())]
+        by_name = re.compile(rf"""{re.escape(source.name)}['"][)\]]\.{name}\b""".encode())
+        for file in self._paths_in_strings.get(source.name, ()):
+            files += [file] * bool(by_name.search(self.program.content_of(file)))
+        return f"used from outside, in {os.path.basename(files[0])}" if files else None
 
-    def _owners_in(self, file: str, name: str) -> set[str]:
-        """The words before it, as in `cart.name`, and in `patch.object(cart, "name")`."""
+    def _reads_attribute(self, file: str, module_names: set[str], name: str) -> bool:
+        """As in `cart.name` and `patch.object(cart, "name")`, also after `other = cart`."""
         if (file, name) not in self._owners:
             content, owners = self.program.content_of(file), set()
             for mark in (f".{name}", f'"{name}"', f"'{name}'"):
                 for before in content.split(mark.encode())[:-1]:
-                    owners.update(
-                        re.findall(r"(\w+),? *$", before[-80:].decode("utf-8", "replace"))
-                    )
+                    words = before[-80:].decode("utf-8", "replace")
+                    owners.update(re.findall(r"(\w+),? *$", words))
+            if owners:
+                copies = _PLAIN_ASSIGNMENT.findall(content.decode("utf-8", "replace"))
+                owners |= {value for target, value in copies if target in owners}
             self._owners[file, name] = owners
-        return self._owners[file, name]
+        return bool(self._owners[file, name] & module_names)
 
     @cached_property
-    def _paths_in_strings(self) -> dict[str, str]:
-        """As in `mock.patch("shop.cart.total")`, each with a file that has it."""
-        found = {}
+    def _paths_in_strings(self) -> dict[str, dict[str, None]]:
+        """As in `mock.patch("shop.cart.total")`, each with the files that have it."""
+        found: dict[str, dict[str, None]] = defaultdict(dict)
         for file in self.program.modules:
             for path in _DOTTED_STRING.findall(self.program.content_of(file)):
                 parts = path.decode().replace(":", ".").split(".")
-                found |= {".".join(parts[:end]): file for end in range(2, len(parts) + 1)}
+                for end in range(2, len(parts) + 1):
+                    found[".".join(parts[:end])][file] = None
         return found
 
     @cached_property
@@ -269,10 +289,8 @@ class Cures:
                 break
             inner = next((alias.name for alias in node.names if bound_by(alias) == name), name)
             # A later `import *` may bind the name again.
-            if any(
-                star.lineno > node.lineno and name in source.bindings
-                for star in source.bindings.get("*", ())
-            ):  # type: ignore[attr-defined]
+            stars = source.bindings.get("*", ()) if name in source.bindings else ()
+            if any(isinstance(star, ast.stmt) and star.lineno > node.lineno for star in stars):
                 break
             if not (above := source.resolve(node.level, node.module)):
                 return (

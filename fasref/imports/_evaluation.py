@@ -180,7 +180,7 @@ class Evaluation:
             return self.replay.attribute(owner, name, Place(self.module, line))
         if isinstance(owner, Outside):
             return outside(f"{owner.name}.{name}")
-        found = UNKNOWN
+        found: Any = UNKNOWN
         if isinstance(owner, Class | Instance):
             kind, after = (owner, 0) if isinstance(owner, Class) else (owner.kind, owner.after)
             found = kind.member(name, after)
@@ -254,6 +254,8 @@ class Evaluation:
         )
         with nullcontext() if is_plain else self.replay.unsure():
             self.call(callee.member("__init__"), [Instance(callee), *arguments], keywords, line)
+            if callee.is_dataclass and "__init__" not in callee.members:
+                self.call(callee.member("__post_init__"), [Instance(callee)], {}, line)
         return Instance(callee) if is_plain or self.replay.is_wary else UNKNOWN
 
     def _call_function(
@@ -341,7 +343,7 @@ class Evaluation:
         return Instance(kind, kind.lineage.index(own) + 1)
 
     def sequence(self, node: ast.Tuple | ast.List) -> Any:
-        values = []
+        values: list[Any] = []
         for part in node.elts:
             inner = self.value(part.value if isinstance(part, ast.Starred) else part)
             is_spread = isinstance(part, ast.Starred)
@@ -408,7 +410,12 @@ class Evaluation:
         return slice(*bounds) if is_constant(bounds) else UNKNOWN
 
     def named(self, node: ast.NamedExpr) -> Any:
-        self.store(node.target, value := self.value(node.value))
+        """In a comprehension, `:=` binds the name outside it."""
+        value, own = self.value(node.value), self.scope
+        while self.scope and self.scope.is_comprehension:
+            self.scope = self.scope.outer
+        self.store(node.target, value)
+        self.scope = own
         return value
 
     def comprehension(
@@ -423,9 +430,8 @@ class Evaluation:
             and is_plain
             and not isinstance(node, ast.GeneratorExp)
         )
-        self.scope = Namespace(
-            dict.fromkeys(bindings_in(g.target for g in node.generators), UNKNOWN), outer
-        )
+        targets = bindings_in(generator.target for generator in node.generators)
+        self.scope = Namespace(dict.fromkeys(targets, UNKNOWN), outer, is_comprehension=True)
         try:
             with nullcontext() if is_sure else self.unsure():
                 for place, generator in enumerate(node.generators):

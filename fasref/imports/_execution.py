@@ -45,7 +45,7 @@ class Execution(Evaluation):
             if is_lazy_mark(node):
                 lazy_line = node.lineno
             elif isinstance(node, ast.Import | ast.ImportFrom) and (
-                node.lineno == lazy_line or getattr(node, "is_lazy", 0)
+                node.lineno == lazy_line or getattr(node, "is_lazy", False)
             ):
                 for alias in node.names:
                     self.bind(bound_by(alias), UNKNOWN)
@@ -129,6 +129,7 @@ class Execution(Evaluation):
             self.call(made.metaclass.member("__new__"), [made.metaclass], {}, node.lineno)
             self.call(made.metaclass.member("__init__"), [made], {}, node.lineno)
         self.call(made.member("__init_subclass__", 1), [made], {}, node.lineno)
+        made.is_dataclass = Outside("dataclasses.dataclass") in decorators
         for decorator in decorators[::-1]:
             self.call(decorator, [made], {}, node.lineno)
         self.bind(node.name, made)

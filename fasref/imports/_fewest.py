@@ -63,7 +63,10 @@ class Statements:
     def as_few(self, fewest: Cut, work: FloatArray) -> Cut:
         """Of the cuts with as few statements, the one whose arcs take the least work."""
         totals = np.bincount(self.number, work * self.on_cycles)[self.number]
-        _, is_cut = self._cut(self.on_cycles, _STATEMENT_WEIGHT + np.minimum(totals, MANUAL_WORK))
+        # Where the work is the same, a statement that names only one module is simpler to cure.
+        names_several = np.bincount(self.number)[self.number] > 1
+        weights = 2 * (_STATEMENT_WEIGHT + np.minimum(totals, MANUAL_WORK)) + names_several
+        _, is_cut = self._cut(self.on_cycles, weights)
         is_as_few = len(np.unique(self.number[is_cut])) == fewest.cost
         return self._in_imports(fewest, is_cut) if is_as_few else fewest
 

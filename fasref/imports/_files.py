@@ -66,6 +66,11 @@ def digest_of(*parts: bytes) -> str:
     return digest.hexdigest()[:32]
 
 
+def with_tuples(fields: list[Any]) -> list[Any]:
+    """JSON gives each tuple back as a list."""
+    return [tuple(field) if type(field) is list else field for field in fields]
+
+
 def _cache_folder() -> Path:
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     return Path(base or Path.home() / ".cache", "fasref", "imports")
@@ -109,7 +114,7 @@ class Files:
         for content, key in keys.items():
             if key in stored:
                 statements, *rest = stored[key]
-                own = [Statement(*s[:3], tuple(s[3]), *s[4:6], tuple(s[6])) for s in statements]
+                own = [Statement(*with_tuples(fields)) for fields in statements]
                 self._outlines[content] = Outline(own, *rest)
         if new := [content for content in keys if content not in self._outlines]:
             self._outlines.update(zip(new, _in_parallel(new, self.threads), strict=True))

@@ -111,7 +111,8 @@ class Source:
     def first_dynamic_line(self) -> float:
         """From here on, the module may have names that no statement shows."""
         found = re.search(
-            r"\b(?:globals|locals|vars)\(\)|\bexec\(|\bsys\.modules\[__name__\]", self.text
+            r"\b(?:globals|locals|vars)\(\)|\bexec\(|\bsys\.modules\[__name__\]|\bglobal_enum\b",
+            self.text,
         )
         return self.text.count("\n", 0, found.start()) + 1 if found else math.inf
 
@@ -232,7 +233,8 @@ def _listing(folder: str) -> dict[str, set[str]]:
 
 def bindings_in(statements: Iterable[ast.AST]) -> dict[str, list[ast.AST]]:
     """What binds or deletes each name in one scope."""
-    found, waiting = defaultdict(list), list(statements)
+    found: defaultdict[str, list[ast.AST]] = defaultdict(list)
+    waiting = list(statements)
     while waiting:
         match node := waiting.pop():
             case ast.Import(names=names) | ast.ImportFrom(names=names):
@@ -251,10 +253,9 @@ def bindings_in(statements: Iterable[ast.AST]) -> dict[str, list[ast.AST]]:
             case ast.comprehension(iter=values):
                 waiting.append(values)
             case _:
-                if isinstance(
-                    name := getattr(node, "name", None) or getattr(node, "rest", None), str
-                ):
-                    found[name].append(node)
+                captured = getattr(node, "name", None) or getattr(node, "rest", None)
+                if isinstance(captured, str):
+                    found[captured].append(node)
                 waiting += ast.iter_child_nodes(node)
     return dict(found)
 

@@ -6,14 +6,15 @@ module crash. It can also stop a module from being loaded that users rely on.
 
 from __future__ import annotations
 
-import ast
 import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from functools import cache, partial
 from typing import NamedTuple, TypeAlias
 
 from ._cures import Cure, Cures
+from ._effects import changed_by
 from ._patch import Edited
 from ._program import Source
 from ._replay import Replay
@@ -37,17 +38,15 @@ class Safety:
     ) -> None:
         self.cures, self.program, self.entries = cures, cures.program, list(entries)
         self.crashing: set[Source] = set()
-        # For each package with a module on a cycle, the modules that importing it loads.
+        # For each module on a cycle and each package above it, the modules that importing it loads.
         self.loaded: dict[Source, int] = {}
-        packages, replay = (
-            {package for source in tangled for package in source.lineage},
-            cures.replay,
-        )
+        watched, replay = {own for source in tangled for own in source.lineage}, cures.replay
         for entry in self.entries:
             if replay.import_first(entry):
                 self.crashing.add(entry)
-            elif entry in packages and entry.is_package:
+            elif entry in watched:
                 self.loaded[entry] = replay.loaded
+        self._changed_by = cache(partial(changed_by, replay=replay))
         # A wary replay is slow, and so starts only from the modules that lie on cycles.
         self.tangled = [
             entry for entry in self.entries if entry in tangled and entry not in self.crashing
@@ -139,56 +138,28 @@ class Safety:
                     return _harm(entry, "might", failure)
         return None
 
-    def _loss(self, packages: Sequence[Source]) -> Harm | None:
+    def _loss(self, entries: Sequence[Source]) -> Harm | None:
         replay = Replay()
-        for package in packages:
-            if replay.import_first(package) or not (
-                lost := self.loaded.get(package, 0) & ~replay.loaded
-            ):
+        for entry in entries:
+            if replay.import_first(entry):
                 continue
-            gone = [
-                source for source in self.program.sources.values() if source and source.bit & lost
-            ]
-            if needed := [source.name for source in gone if _is_needed(source, package)]:
-                return Harm(
-                    package, f"importing {package.name} would no longer load {needed[0]}", gone
-                )
+            if not (lost := self.loaded.get(entry, 0) & ~replay.loaded):
+                continue
+            gone = [own for own in self.program.sources.values() if own and own.bit & lost]
+            if needed := [own.name for own in gone if self._is_needed(own, entry)]:
+                return Harm(entry, f"importing {entry.name} would no longer load {needed[0]}", gone)
         return None
+
+    def _is_needed(self, source: Source, entry: Source) -> bool:
+        """A package answers for all that it loads, and a module for what changes itself."""
+        if not entry.is_package:
+            return entry in self._changed_by(source)
+        own = source.name.rpartition(".")[2]
+        is_listed = "__all__" not in entry.bindings or re.search(f"['\"]{own}['\"]", entry.text)
+        is_public = source.parent is entry and own[0] != "_" and bool(is_listed)
+        return is_public or bool(self._changed_by(source))
 
 
 def _harm(entry: Source, verb: str, failure: Failure) -> Harm:
     words = f"moving it {verb} make {entry.name} fail on {failure.name}"
     return Harm(entry, words, {place.module for place in failure.chain})
-
-
-def _is_needed(source: Source, package: Source) -> bool:
-    """Whether it is one of the package's public names, or changes something outside itself."""
-    own = source.name.rpartition(".")[2]
-    if (
-        source.parent is package
-        and own[0] != "_"
-        and (
-            "__all__" not in package.bindings or own in re.findall(r"['\"](\w+)['\"]", package.text)
-        )
-    ):
-        return True
-    for node in source.tree.body if source.tree else ():
-        targets = node.targets if isinstance(node, ast.Assign) else []
-        changed = [
-            target.value for target in targets if isinstance(target, ast.Attribute | ast.Subscript)
-        ]
-        calls = [node.value] if isinstance(node, ast.Expr) else getattr(node, "decorator_list", [])
-        for call in calls:
-            callee = call.func if isinstance(call, ast.Call) else call
-            if (isinstance(node, ast.Expr) and isinstance(call, ast.Call)) or re.search(
-                "regist|connect|receiver|route|dispatch", ast.unparse(callee), re.I
-            ):
-                changed.append(callee)
-        for part in changed:
-            root = ast.unparse(part).partition(".")[0]
-            if any(
-                isinstance(binder, ast.Import | ast.ImportFrom)
-                for binder in source.bindings.get(root, ())
-            ):
-                return True
-    return False

@@ -132,6 +132,9 @@ def first_line_of(statement: ast.stmt) -> int:
 
 def _take_out_body(function: ast.FunctionDef | ast.AsyncFunctionDef, lines: list[str]) -> None:
     first, last = first_line_of(function.body[0]), function.end_lineno or 0
+    # A decorator in brackets may begin on a later line than its `@`.
+    while getattr(function.body[0], "decorator_list", ()) and "@" not in lines[first - 1]:
+        first -= 1
     indent = lines[first - 1][: function.body[0].col_offset]
     if indent.isspace():
         lines[first - 1 : last] = [f"{indent}{last}", *[""] * (last - first)]

@@ -18,7 +18,7 @@ from fasref.core._options import Report
 from ._advice import Advice, Advisor
 from ._crashes import Crash
 from ._fewest import Solve, Statements
-from ._files import Cache, Files, digest_of
+from ._files import Cache, Files, digest_of, with_tuples
 from ._modules import PROJECT_FILES
 from ._scan import Import, Scan, Scope, kept_by, listed_sources, scan
 from ._statements import without_collection
@@ -88,8 +88,7 @@ class Survey:
         if self.request.solver and (stored := self._cache.get(kind, self._key)):
             advice = Advice(*stored)
             crashes = [
-                Crash(*crash[:-1], tuple(crash[-1]))
-                for crash in stored[Advice._fields.index("crashes")]
+                Crash(*with_tuples(crash)) for crash in stored[Advice._fields.index("crashes")]
             ]
             return advice._replace(crashes=crashes)
         with without_collection():

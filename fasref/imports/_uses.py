@@ -16,6 +16,8 @@ from ._statements import first_line_of, value_at_import
 
 Def: TypeAlias = ast.FunctionDef | ast.AsyncFunctionDef
 
+# A dataclass looks these up in the module, even if its annotations are only text.
+DATACLASS_MARKS = ("ClassVar", "InitVar", "KW_ONLY")
 _is_type = re.compile(r"[\w.]++(?:(?:\[|, | \| )[\w.]++\]*+)*+").fullmatch
 
 
@@ -93,6 +95,9 @@ class Uses:
                     visit(node.decorator_list, "decorator")
                     visit([*node.bases, *node.keywords], "base class")
                     visit(node.body, "used")
+                    # A class that binds the name reads it from the module, not from the function.
+                    if function and self.name in bindings_in(node.body):
+                        self.obstacle = f"bound again in the class at line {node.lineno}"
                 case ast.AnnAssign():
                     visit([node.value], role)
                     self._visit_annotations([node.annotation], False, function)
@@ -124,6 +129,8 @@ class Uses:
         if not f"{path}.".startswith(f"{self.path}."):
             if not any(f"{path}.".startswith(f"{other}.") for other in self.siblings):
                 self.obstacle = f"also gives {path}, at line {line}"
+        elif role == "annotation" and path.rpartition(".")[2] in DATACLASS_MARKS:
+            self.obstacle = f"annotation that a dataclass reads, at line {line}"
         elif role == "annotation":
             self.is_in_annotations = True
         elif not function:
@@ -154,8 +161,14 @@ class Uses:
     def _look_inside(self, function: Def) -> None:
         body = self.module.body_of(function)
         mentions = [s for s in body if self._is_mentioned(first_line_of(s), s.end_lineno or 0)]
-        is_own = self.name in bindings_in(mentions) or any(
-            p.arg == self.name for p in parameters_of(function)
+        # Most names are only called or have an attribute read, which the text alone shows.
+        text = "\n".join(self.module.lines[function.lineno - 1 : last_line_of(function)])
+        may_be_bound = re.search(
+            rf"\b{self.name}\b(?![(.])|(?:def|class|import) +{self.name}", text
+        )
+        is_own = bool(may_be_bound) and (
+            any(p.arg == self.name for p in parameters_of(function))
+            or self.name in bindings_in(mentions)
         )
         if not body or (is_own and self.name in self.module.set_by_functions):
             self.obstacle = f"bound again in {function.name}"

@@ -39,6 +39,7 @@ class Namespace:
     outer: Namespace | None
     function: Function | None = None
     is_class: bool = False
+    is_comprehension: bool = False
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class Class:
     members: dict[str, Any]
     bases: list[Any]
     metaclass: Any
+    is_dataclass: bool = False
 
     @cached_property
     def lineage(self) -> list[Any]:

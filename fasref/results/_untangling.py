@@ -99,7 +99,7 @@ class Untangling(Stored):
             Those drawn on.
         """
         ax = self._cut.plot(ax)
-        ax.set_title("\n".join([self._summary, *ax.get_title().splitlines()[1:]]))
+        ax.set_title("\n".join([self._summary, *ax.get_title().splitlines()[1:]]), wrap=True)
         return ax
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:

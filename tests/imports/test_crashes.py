@@ -27,6 +27,11 @@ PACKAGES |= {
         "raised_anew": "try: import pkg.b\nexcept ImportError as e: raise RuntimeError from e",
         "optional": "try:\n import not_installed\n import pkg.b\nexcept ImportError: pass",
         "loop": "import importlib\nfor n in ('b',): importlib.import_module(f'.{n}', __package__)",
+        "walrus": "[(A := n) for n in (1, 2)]\nimport pkg.b",
+        "enum": "import enum\n@enum.global_enum\nclass E(enum.Enum): A = 1\nimport pkg.b",
+        "post_init": "import dataclasses\n@dataclasses.dataclass\nclass C:\n"
+        " def __post_init__(self): import pkg.b\nC()",
+        "bracketed_decorator": "def f():\n @(\n  id\n )\n def g(): pass\nimport pkg.b",
         "subclass_hook": "class C:\n def __init_subclass__(cls): import pkg.b\nclass D(C): pass",
     }.items()
 }

@@ -54,6 +54,7 @@ def patched(folder="pkg"):
         ("def f():\n    global B\n    B = 1", "manual", "bound again"),
         ("def f():\n    return B\nf()", "manual", "runs during import"),
         ("class C:\n    def __add__(self, x):\n        return B", "manual", "slow"),
+        ("def f():\n    class C:\n        B = B", "manual", "bound again in the class"),
         ("def f():\n    '>>> 1\\n>>> B'\n    return B", "manual", "doctest"),
     ],
 )
@@ -69,7 +70,14 @@ def test_the_cure_and_its_reason(package, use, cure, reason):
 
 @pytest.mark.parametrize(
     "other",
-    ["from pkg.a import B", "from . import a as z\nz.B", "patch('pkg.a.B')", "from .a import *"],
+    [
+        "from pkg.a import B",
+        "from . import a as z\nz.B",
+        "patch('pkg.a.B')",
+        "from .a import *",
+        "import pkg.a\nm = pkg.a\ndef f(): m.B",
+        "def f(): import_module('pkg.a').B",
+    ],
 )
 def test_a_name_that_another_module_takes_stays(package, other):
     package(a="class A: pass\nfrom pkg.b import B\ndef f():\n    return B\n", c=other)
@@ -128,9 +136,42 @@ def test_an_import_that_is_there_for_its_effect_stays(package):
     assert [row.cure for row in found.statements] == ["manual"] and not found.diff()
 
 
+@pytest.mark.parametrize(
+    "effect",
+    [
+        "HOOKS.append(1)",
+        "A.extra = 1",
+        "@hook\ndef g(): pass",
+        "class C(A): pass",
+    ],
+)
+def test_a_module_keeps_the_import_that_fills_its_registry(package, effect):
+    a = (
+        "HOOKS = []\ndef hook(f):\n    HOOKS.append(f)\n"
+        "class A:\n    def __init_subclass__(cls):\n        HOOKS.append(cls)\n"
+        "import pkg.b as b\ndef f():\n    return b\n"
+    )
+    package(a=a, b=f"from pkg.a import A, HOOKS, hook\n{effect}\n")
+    assert not patched().diff()
+
+
+@pytest.mark.parametrize(
+    ("a", "other"),
+    [
+        ("from pkg.b import ClassVar\nclass A:\n    x: ClassVar[int] = 1", ""),
+        ("from pkg import b\nclass A:\n    x: b.ClassVar[int] = 1", ""),
+        ("from pkg.b import B as __b\nclass A:\n    pass\ndef f():\n    return __b", ""),
+        ("from pkg.b import B\nclass A:\n    x: B", "from pkg.a import A\nget_type_hints(A)"),
+    ],
+)
+def test_a_name_that_is_looked_up_out_of_sight_stays(package, a, other):
+    package(a=LAZY + a, c=other)
+    assert [row.cure for row in fas.untangle("pkg", keep="pkg.b").statements] == ["manual"]
+
+
 def test_easiest_takes_more_statements_for_less_work(package, command_line):
-    lazy = "from pkg.b import B\nfrom pkg.b import OTHER\nclass A: pass\ndef f():\n    return B, OTHER\n"
-    package(a=lazy)
+    imports = "from pkg.b import B\nfrom pkg.b import OTHER\n"
+    package(a=imports + "class A: pass\ndef f():\n    return B, OTHER\n")
     fewest, easiest = (fas.untangle("pkg", easiest) for easiest in (False, True))
     assert [row.cure for row in fewest.statements] == ["manual"]
     assert [row.cure for row in easiest.statements] == ["defer"] * 2 and easiest.cost == 2

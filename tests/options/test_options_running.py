@@ -2,6 +2,7 @@
 
 import io
 from inspect import isclass, signature
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,6 +22,7 @@ ARGUMENTS = {
     "read_graph": (LEAGUE,),
     "read_bipartite": (LEAGUE,),
     "read_results": (LEAGUE,),
+    "untangle": (Path(__file__).parents[2] / "examples/shop",),
     "kemeny": ([list("abc"), list("bca"), list("cab")],),
 }
 BRIEF = {"steps": 10, "rounds": 2, "samples": 3}

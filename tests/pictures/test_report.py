@@ -33,7 +33,8 @@ def test_both_commands_write_it(tmp_path):
     examples = Path(__file__).parents[2] / "examples"
     for command, source in ("fas", "modules.dot"), ("imports", "shop"):
         assert main([command, str(examples / source), "--report", str(tmp_path / "cut.html")]) == 0
-        assert ("statement" in (tmp_path / "cut.html").read_text()) == (command == "imports")
+        page = (tmp_path / "cut.html").read_text("utf-8")
+        assert ("used only in letter" in page) == (command == "imports")
 
 
 @pytest.fixture
@@ -100,3 +101,13 @@ def test_a_package_and_a_graph_without_cycles(opened):
     assert re.search(r"email/\w+\.py:\d+$", column(page, 3)[0])
     page.screenshot(path=SHOTS / "imports.png")
     assert opened(fas.feedback_arc_set([(1, 2)])).inner_text("#proof") == "There is no cycle."
+
+
+@pytest.mark.browser
+def test_crashes_and_cures(opened, monkeypatch):
+    monkeypatch.chdir(Path(__file__).parents[2])
+    page = opened(fas.untangle("examples/shop"))
+    text = page.inner_text("body")
+    assert "does not have 'DATABASE' yet" in text and "used only in letter" in text
+    assert "import" in page.inner_text("#rows") and str(Path.cwd()) not in page.content()
+    page.screenshot(path=SHOTS / "cures.png")
