@@ -4,11 +4,12 @@ from .centrality._betweenness import brandes
 from .centrality._closeness import closeness_scores
 from .centrality._line_graph import line_digraph
 from .centrality._pagerank import power_scores, stationary_scores
+from .centrality._paths import PathFinder, descendant_counts
 from .centrality._period import period
 from .centrality._simplified import arc_scores, node_scores
 from .centrality._surfer import visit_shares
 from .centrality._theorem import theorem_sides
-from .centrality._traversal import component_numbers, shortest_path, topological_order
+from .centrality._traversal import component_numbers, topological_order
 from .clustering._forest import merge_forest
 from .clustering._modularity import modularity
 from .clustering._once import sorted_rounds
@@ -33,3 +34,4 @@ from .tables._pool import pooled_texts
 from .tables._splitter import split_table
 
 PACKAGE = "fasref_fast"
+path_finder = PathFinder

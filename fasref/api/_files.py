@@ -185,6 +185,7 @@ class Files(Topic):
         winner: str | int | None = None,
         first_won: str | None = None,
         lower_wins: bool = False,
+        unlisted: str = "ignore",
         weight: str | int | None = "auto",
         encoding: str | None = None,
         header: bool | None = None,
@@ -210,6 +211,9 @@ class Files(Topic):
             The value in that column which means that the first side won.
         lower_wins : bool
             The lower score wins, as in golf.
+        unlisted : {"ignore", "last"}
+            Whether a ballot says nothing about the items that it leaves out, or ranks them last
+            as a tie, as in an election.
         weight : str, int or None
             The column that counts each row. "auto" takes one with a known name, and None takes
             none.
@@ -247,7 +251,7 @@ class Files(Topic):
         options = replace(
             options, scores=scores, winner=winner, first_won=first_won, lower_wins=bool(lower_wins)
         )
-        reading = read_comparisons(path, options, self._reader(progress))
+        reading = read_comparisons(path, options, self._reader(progress), unlisted)
         _warn_of(path, reading.warnings)
         return reading.comparisons
 

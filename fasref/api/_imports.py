@@ -146,7 +146,7 @@ def statement_at(survey: Survey, cut: FeedbackArcSet, arc: int, *advice: str) ->
     own, arcs = survey.found.imports[arc], survey.statements.arcs
     if not (cycle := cut.cycle(arc)):
         # Its cycle runs through another import that is only redirected.
-        path = survey.kernels.shortest_path(arcs, int(arcs.heads[arc]), int(arcs.tails[arc]))
+        path = survey.kernels.path_finder(arcs)(int(arcs.heads[arc]), int(arcs.tails[arc]))
         cycle = survey.statements.graph._parts.labels.take(np.roll(path, 1))
     cure, reason, source = advice
     return ImportStatement(

@@ -8,6 +8,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from fasref import ConvergenceError, __version__
@@ -15,6 +16,7 @@ from fasref.api import Api
 
 from . import _centrality, _cluster, _compare, _curveball, _experiment, _fas, _imports, _rank
 from ._common import FAILED, INTERRUPTED
+from ._terminal import caution, tell
 
 _COMMANDS = (_fas, _imports, _rank, _compare, _centrality, _cluster, _curveball, _experiment)
 _CLOSED_PIPE = 141
@@ -22,9 +24,12 @@ _CLOSED_PIPE = 141
 
 def run(api: Api, arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    args = _parser(api).parse_args(arguments)
+    words = _curveball.with_bare_adjust(sys.argv[1:] if arguments is None else arguments)
+    args = _parser(api).parse_args(words)
     try:
-        status = args.run(args)
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *place, **more: caution(message)
+            status = args.run(args)
         sys.stdout.flush()
         return status
     except BrokenPipeError:
@@ -32,7 +37,7 @@ def run(api: Api, arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _CLOSED_PIPE
     except KeyboardInterrupt:
-        print("fasref: interrupted", file=sys.stderr)
+        tell("fasref: interrupted")
         return INTERRUPTED
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
@@ -40,7 +45,7 @@ def run(api: Api, arguments: Sequence[str] | None = None) -> int:
         cause = str(error)
     except MemoryError as error:
         cause = f"out of memory: {error}".rstrip(": ")
-    print(f"fasref: error: {cause}", file=sys.stderr)
+    tell(f"fasref: error: {cause}")
     return FAILED
 
 

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from ._terminal import tell
+
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
@@ -50,7 +52,7 @@ def run_keywords(args: Namespace) -> dict[str, Any]:
 
 def say(args: Namespace, message: str) -> None:
     if not args.quiet:
-        print(message, file=sys.stderr)
+        tell(message)
 
 
 def refuse_options(args: Namespace, names: tuple[str, ...], context: str) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import Any
 
 from fasref import Bipartite, Graph, MixingTrace
@@ -28,6 +28,15 @@ from ._output import (
 )
 
 _CURVES = ("rounds", "overall", "largest_row", "largest_column")
+_ADJUSTMENTS = ("fdr", "holm")
+
+
+def with_bare_adjust(words: Sequence[str]) -> list[str]:
+    """argparse would take the file in `--adjust FILE` for the option's value."""
+    return [
+        "--adjust=fdr" if word == "--adjust" and after not in _ADJUSTMENTS else word
+        for word, after in zip_longest(words, words[1:])
+    ]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -42,7 +51,7 @@ def configure(parser: ArgumentParser) -> None:
         "--adjust",
         nargs="?",
         const="fdr",
-        choices=("fdr", "holm"),
+        choices=_ADJUSTMENTS,
         help="test each pair's co-occurrence, adjust the p-values, and list the strongest first",
     )
     add(

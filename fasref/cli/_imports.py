@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
@@ -24,6 +23,7 @@ from ._common import FOUND_A_CYCLE, add_run_options, positive, refuse_options, s
 from ._imports_report import Verdict, show
 from ._output import TABLE_FORMATS, add_output_options, add_report_option, settle_output, write
 from ._project import apply_settings
+from ._terminal import caution
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -120,7 +120,7 @@ def _describe(args: Namespace, found: Scan) -> None:
         f"(--type-checking) and {found.deferred:,} in functions (--functions)",
     )
     for message in found.doubts():
-        print(f"fasref: warning: {message}", file=sys.stderr)
+        caution(message)
 
 
 def _baseline(args: Namespace, scope: Scope) -> Baseline:
@@ -139,10 +139,9 @@ def _compared(args: Namespace, survey: Survey, result: Untangling, baseline: Bas
     if baseline.crashes is None and (
         passed := [c.module for c in result.crashes if c not in crashes]
     ):
-        print(
-            f"fasref: warning: {preview(passed[:6], len(passed))} can crash on import, which this "
-            "baseline does not record; --write-baseline makes one that does",
-            file=sys.stderr,
+        caution(
+            f"{preview(passed[:6], len(passed))} can crash on import, which this "
+            "baseline does not record; --write-baseline makes one that does"
         )
     graph = survey.statements.graph
     is_new = np.array(baseline.are_new(graph.arcs), dtype=np.bool_)

@@ -117,6 +117,8 @@ def _write_diff(args: Namespace, result: Untangling) -> None:
     if args.output:
         with replacing(args.output) as stream:
             stream.write(patch)
+    elif sys.stdout.isatty():
+        write([patch.decode("utf-8", "replace")], None)
     else:
         sys.stdout.flush()
         sys.stdout.buffer.write(patch)

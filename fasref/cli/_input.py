@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shlex
-import sys
 from argparse import SUPPRESS, ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -24,6 +23,7 @@ from fasref.tables._options import Options
 from fasref.tables._vocabulary import weight_name
 
 from ._common import say, wants_progress
+from ._terminal import caution
 
 DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # Fewer arcs than this may all have an opposite by chance, or by design of an example.
@@ -143,7 +143,7 @@ def _describe(args: Namespace, reading: Reading, size: str) -> None:
         size += f"; not used: {preview([*map(shown, unused[:12])], len(unused))}"
     say(args, f"Read {name_of(args.file)} as {kind}{how}: {size}")
     for message in reading.warnings:
-        print(f"fasref: warning: {message}", file=sys.stderr)
+        caution(message)
 
 
 def _weight_note(args: Namespace, reading: Reading) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 from fasref import NullModelResult
 
 from ._output import Report
+from ._terminal import caution
 
 _FIELDS = ("observed", "mean", "std", "z_score", "p_greater", "p_less")
 _LEVEL = 0.05
@@ -41,10 +41,9 @@ def report_of(args: Namespace, result: NullModelResult) -> Report:
         )
         needed = math.ceil(len(pairs) * (1 + (alternative == "two-sided")) / _LEVEL) - 1
         if result.samples < needed and not passed:
-            print(
-                f"fasref: warning: {result.samples:,} samples are too few for any of "
-                f"{len(pairs):,} pairs to pass by itself; that takes --samples {needed}",
-                file=sys.stderr,
+            caution(
+                f"{result.samples:,} samples are too few for any of "
+                f"{len(pairs):,} pairs to pass by itself; that takes --samples {needed}"
             )
 
     def values(at: Any) -> list[float]:

@@ -21,10 +21,10 @@ from fasref.io._write import format_of, graph_lines, is_for_spreadsheets, json_v
 from fasref.io._write_table import DELIMITERS, cell, edge_lines, table_lines
 
 from ._common import say
+from ._terminal import aligned, caution, fitted, harmless
 
 TABLE_FORMATS = ("table", "csv", "tsv", "json")
 ALL_FORMATS = (*TABLE_FORMATS, "dot", "graphml", "mermaid")
-_WIDEST_COLUMN = 48
 
 
 @dataclass
@@ -92,12 +92,17 @@ def save_picture(figure: Any, path: str | os.PathLike[str]) -> None:
         figure.savefig(stream, format=Path(path).suffix[1:].lower(), dpi=130)
     plt.close(figure)
     if any("missing from" in str(doubt.message) for doubt in doubts):
-        print("fasref: warning: matplotlib's font lacks some letters of the names", file=sys.stderr)
+        caution("matplotlib's font lacks some letters of the names")
 
 
 def emit(args: Namespace, report: Report) -> None:
     is_table_in_view = args.to == "table" and not args.output
-    lines = _lines(report, args.to, is_for_spreadsheets(args.output, args.to))
+    if is_table_in_view and sys.stdout.isatty():
+        lines: Iterable[str] = row_lines(
+            report.header, report.rows(), "table", is_for_terminal=True
+        )
+    else:
+        lines = _lines(report, args.to, is_for_spreadsheets(args.output, args.to))
     write(
         chain(lines, [f"# {report.summary}\n"]) if is_table_in_view and report.summary else lines,
         args.output,
@@ -113,7 +118,9 @@ def write(lines: Iterable[str], path: str | os.PathLike[str] | None) -> None:
         with replacing_text(path) as stream:
             stream.writelines(lines)
         return
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+    if sys.stdout.isatty():
+        lines = map(harmless, lines)
+    elif isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="")
     sys.stdout.writelines(lines)
 
@@ -135,7 +142,11 @@ def _lines(report: Report, format: str, guard: bool = False) -> Iterable[str]:
 
 
 def row_lines(
-    header: Sequence[Any], rows: Iterable[Sequence[Any]], format: str, guard: bool = False
+    header: Sequence[Any],
+    rows: Iterable[Sequence[Any]],
+    format: str,
+    guard: bool = False,
+    is_for_terminal: bool = False,
 ) -> Iterator[str]:
     if format != "table":
         yield from table_lines(header, rows, DELIMITERS[format], guard)
@@ -144,9 +155,8 @@ def row_lines(
     for cells in table[1:]:
         if cells == table[0]:  # would read back as a repeated header
             cells[0] = f'"{cells[0]}"'
-    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*table, strict=True)]
-    for cells in table if len(table) > 1 else []:
-        yield "  ".join(map(str.ljust, cells, widths)).rstrip() + "\n"
+    if len(table) > 1:
+        yield from fitted(table) if is_for_terminal else aligned(table)
 
 
 def annotated(graph: Graph, *, nodes: Any = None, arcs: Any = None) -> Graph:

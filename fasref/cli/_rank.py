@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import SUPPRESS, ArgumentParser, Namespace
 from collections.abc import Sequence
 from typing import Any
 
 from fasref import Ranking
+from fasref.core._comparisons import UNLISTED
 from fasref.core._display import counted, plain_number, preview, short_number
 from fasref.io._read_results import FORMATS, read_comparisons
 from fasref.io._source import name_of
 from fasref.results._ranking import FEW_RESULTS
+from fasref.tables._errors import shown
 from fasref.tables._options import Options
 
 from ._common import add_run_options, positive, run_keywords, say
 from ._input import DELIMITERS, add_text_options, names_in, reader_for
 from ._output import TABLE_FORMATS, Report, add_output_options, emit, save_picture, settle_output
+from ._terminal import caution
 
 _SHOWN = 5
 
@@ -31,6 +33,12 @@ def configure(parser: ArgumentParser) -> None:
         help="an interval for each rank, from N resamples",
     )
     add("--time-limit", type=float, metavar="SECONDS", help="search for this long, or until proven")
+    add(
+        "--unlisted",
+        choices=UNLISTED,
+        default="ignore",
+        help="what a ballot says of the items that it leaves out; default: ignore",
+    )
     add = parser.add_argument_group("reading (by default the content decides)").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     add("--columns", metavar="A,B", help="the two sides or a ballot's columns, by name or from 1")
@@ -69,7 +77,9 @@ def run(args: Namespace) -> int:
         first_won=args.first_won,
         lower_wins=args.lower_wins,
     )
-    data, (kind, *notes), warnings = read_comparisons(args.file, options, reader_for(args))
+    data, (kind, *notes), warnings = read_comparisons(
+        args.file, options, reader_for(args), args.unlisted
+    )
     how = f" ({'; '.join(notes)})" * bool(notes)
     say(
         args,
@@ -88,25 +98,25 @@ def run(args: Namespace) -> int:
         )
     if args.plot:
         save_picture(result.plot().figure, args.plot)
-    emit(args, _report(result, args.upsets))
+    emit(args, _report(result, args.upsets, args.to == "table"))
     for message in warnings:
-        print(f"fasref: warning: {message}", file=sys.stderr)
+        caution(message)
     if few := result.few_results:
         say(
             args, f"{counted(len(few), 'item')} with fewer than {FEW_RESULTS} results: {_some(few)}"
         )
     if result.upsets and not args.upsets:
-        named = [f"{winner!r} over {loser!r}" for winner, loser in result.upsets[:_SHOWN]]
+        named = [f"{shown(winner)} over {shown(loser)}" for winner, loser in result.upsets[:_SHOWN]]
         more = "; --upsets lists them all" * (len(named) < len(result.upsets))
         say(args, f"Upsets, widest first: {', '.join(named)}{more}")
     return 0
 
 
 def _some(items: Sequence[Any]) -> str:
-    return preview([repr(item) for item in items[:_SHOWN]], len(items))
+    return preview([shown(item) for item in items[:_SHOWN]], len(items))
 
 
-def _report(result: Ranking, shows_upsets: bool) -> Report:
+def _report(result: Ranking, shows_upsets: bool, is_for_reading: bool) -> Report:
     group = {item: n for n, items in enumerate(result.groups, 1) for item in items}
     place = {item: n for n, item in enumerate(result.order, 1)}
     ranking = [
@@ -126,13 +136,22 @@ def _report(result: Ranking, shows_upsets: bool) -> Report:
         for (winner, loser), count in zip(result.upsets, result.upset_counts, strict=True)
     ]
 
+    def ends(item: Any) -> dict[str, Any]:
+        return dict(zip(("best_rank", "worst_rank"), result.ranges[item], strict=True))
+
+    def shown_range(item: Any) -> dict[str, Any]:
+        """A spreadsheet would take 1-2 for a date."""
+        return {"range": result._range_of(item)} if is_for_reading else ends(item)
+
     def data() -> dict[str, Any]:
         return {
             "order": result.order,
             "cost": plain_number(result.cost),
             "lower_bound": plain_number(float(result.lower_bound)),
             "optimal": bool(result.optimal),
-            "ranking": ranking,
+            "unique": result.unique,
+            "ranges_exact": result.ranges_exact,
+            "ranking": [row | ends(row["name"]) for row in ranking],
             "upsets": [dict(zip(upset_header, upset, strict=True)) for upset in upsets],
             "groups": result.groups,
             "few_results": result.few_results,
@@ -140,8 +159,9 @@ def _report(result: Ranking, shows_upsets: bool) -> Report:
             "unplayed": result._data.unplayed,
         }
 
+    notes = [result._summary(), result._data._partial_ballots(), *result._what_is_open()]
+    summary = ". ".join(filter(None, notes))
     if shows_upsets:
-        return Report(upset_header, lambda: upsets, data, result._summary())
-    return Report(
-        [*ranking[0]], lambda: [[*row.values()] for row in ranking], data, result._summary()
-    )
+        return Report(upset_header, lambda: upsets, data, summary)
+    rows = ranking if result.unique else [row | shown_range(row["name"]) for row in ranking]
+    return Report([*rows[0]], lambda: [[*row.values()] for row in rows], data, summary)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ._options import Run
@@ -32,6 +33,8 @@ class Budget:
         self.started = time.monotonic()
         # How many of the run's threads are busy with another job. It may fall while a kernel runs.
         self.threads_lent = 0
+        # For the progress bar, where the share that is used would not tell.
+        self.share_done: Callable[[], float] | None = None
 
     @property
     def threads(self) -> int:
@@ -66,8 +69,8 @@ class Budget:
     def spend(self, steps: float) -> None:
         self.spent += steps
         if self.parent is None:
-            # A proof may take more steps than were planned, so progress stops at 99% until the end.
-            self.run.report(int(990 * self.used), 1000)
+            # A pass may take a few more steps than were planned, so only the end reports 100%.
+            self.run.report(int(990 * (self.share_done() if self.share_done else self.used)), 1000)
         else:
             self.parent.spend(steps)
 

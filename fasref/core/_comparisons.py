@@ -16,15 +16,18 @@ from fasref.tables._table import Table
 from fasref.tables.results._outcomes import Ballots, Grid, Matches, Order, Tally
 from fasref.tables.results._shapes import outcomes_in
 
-from ._digraph import Digraph, IdArray, id_array, mask_of, renumber
-from ._display import plain_number, short_number
+from ._digraph import Digraph, IdArray, id_array, mask_of
+from ._display import counted, plain_number, short_number
 from ._graph import Graph
 from ._labels import in_stable_order
+from ._options import choice
 from ._stored import Stored
+from ._tallies import PAIRS_PER_MERGE, merged, pairs_of, pairs_with_unlisted
 
+UNLISTED = ("ignore", "last")
 # Ballots are turned into pairs, and each pair takes some dozen bytes.
 _MOST_BALLOT_PAIRS = 10**9
-_PAIRS_PER_MERGE = 200_000
+_MOST_ITEMS_ALL_COMPARED = 10_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +48,7 @@ class Comparisons(Stored):
     _drawn: Tally
     # Each distinct ballot as plain tuples, with its count.
     _ballots: tuple[tuple[tuple[int, ...], tuple[int, ...], float], ...] = ()
+    _are_unlisted_last: bool = False
 
     @property
     def decided(self) -> float:
@@ -55,6 +59,16 @@ class Comparisons(Stored):
     def draws(self) -> float:
         """The number of draws, or of pairs that a ballot ties."""
         return plain_number(float(self._drawn[2].sum()))
+
+    def _partial_ballots(self) -> str | None:
+        """How many ballots leave items out, and what that means."""
+        count = sum(count for listed, _, count in self._ballots if len(listed) < len(self.items))
+        if not count:
+            return None
+        ballots = f"{counted(count, 'ballot')} leave{'s' * (count == 1)} items out"
+        if self._are_unlisted_last:
+            return f"{ballots}, which rank last there"
+        return f'{ballots}, which go uncompared there unless unlisted="last" (--unlisted last)'
 
     def _wins(self) -> Digraph:
         return Digraph(len(self.items), *self._won)
@@ -69,13 +83,13 @@ class Comparisons(Stored):
 def of_results(names: Sequence[Any], won: Tally, drawn: Tally | None, unplayed: int) -> Comparisons:
     """The tallies number the items by their place in `names`."""
     items, number = _sorted(names)
-    first, second, counts = drawn or _merged([])
+    first, second, counts = drawn or merged([])
     first, second = number[first], number[second]
     return Comparisons(
         items,
         unplayed,
-        _merged([(number[won[0]], number[won[1]], won[2])]),
-        _merged([(np.minimum(first, second), np.maximum(first, second), counts)]),
+        merged([(number[won[0]], number[won[1]], won[2])]),
+        merged([(np.minimum(first, second), np.maximum(first, second), counts)]),
     )
 
 
@@ -133,7 +147,7 @@ def _of_grid(grid: Grid) -> Comparisons:
     number[:-1][is_used] = used_numbers
     known_levels: dict[tuple[int, ...], tuple[int, ...]] = {}
     cast = []
-    step = _PAIRS_PER_MERGE // grid.items.shape[1] + 1
+    step = PAIRS_PER_MERGE // grid.items.shape[1] + 1
     for rows in (slice(start, start + step) for start in range(0, len(grid.items), step)):
         numbers, places = number[grid.items[rows]], grid.places[rows]
         best_first = np.lexsort((numbers, places))
@@ -159,7 +173,25 @@ def _of_cast(items: tuple[Any, ...], cast: list[Any]) -> Comparisons:
         raise ValueError(
             f"the ballots compare {pairs:,} pairs: the limit is {_MOST_BALLOT_PAIRS:,}"
         )
-    return Comparisons(items, 0, *_pairs_of(ballots, [count for *_, count in ballots]), ballots)
+    return Comparisons(
+        items, 0, *pairs_of(ballots, [count for *_, count in ballots], len(items)), ballots
+    )
+
+
+def with_unlisted(data: Comparisons, rule: str) -> Comparisons:
+    """With "last", each ballot ends in a tie of all the items that it leaves out."""
+    if choice("unlisted", rule, UNLISTED) == "ignore" or data._are_unlisted_last or not data.items:
+        return data
+    if not data._ballots:
+        raise ValueError('unlisted="last" (--unlisted last) is for ballots, and these are results')
+    if len(data.items) > _MOST_ITEMS_ALL_COMPARED:
+        raise ValueError(
+            f"ranking the unlisted last compares all pairs of {len(data.items):,} items: "
+            f"the limit is {_MOST_ITEMS_ALL_COMPARED:,} items"
+        )
+    counts = [count for *_, count in data._ballots]
+    tallies = pairs_with_unlisted(data._ballots, counts, len(data.items))
+    return Comparisons(data.items, data.unplayed, *tallies, data._ballots, True)
 
 
 def resampled(data: Comparisons, rng: np.random.Generator) -> Comparisons:
@@ -172,9 +204,10 @@ def resampled(data: Comparisons, rng: np.random.Generator) -> Comparisons:
         return data
     counts = rng.multinomial(int(counts.sum()), counts / counts.sum()).astype(np.float64)
     if data._ballots:
-        return Comparisons(data.items, 0, *_pairs_of(data._ballots, counts.tolist()))
+        tally = pairs_with_unlisted if data._are_unlisted_last else pairs_of
+        return Comparisons(data.items, 0, *tally(data._ballots, counts.tolist(), len(data.items)))
     won, drawn = np.split(counts, [len(data._won[2])])
-    tallies = _merged([(*data._won[:2], won)]), _merged([(*data._drawn[:2], drawn)])
+    tallies = merged([(*data._won[:2], won)]), merged([(*data._drawn[:2], drawn)])
     return Comparisons(data.items, 0, *tallies)
 
 
@@ -184,46 +217,3 @@ def _sorted(names: Sequence[Any]) -> tuple[tuple[Any, ...], IdArray]:
         items = tuple(sorted(items, key=repr))
     number = {item: place for place, item in enumerate(items)}
     return items, id_array([number[name] for name in names])
-
-
-def _merged(tallies: list[Tally]) -> Tally:
-    """Each pair once, ascending. Fractions are added in ascending order too."""
-    empty = id_array([]), id_array([]), np.zeros(0)
-    first, second, counts = (np.concatenate(part) for part in zip(empty, *tallies, strict=True))
-    n = int(max(first.max(initial=0), second.max(initial=0))) + 1
-    keys = first.astype(np.int64) * n + second
-    if np.any(counts != np.floor(counts)):
-        ascending = np.argsort(counts)
-        keys, counts = keys[ascending], counts[ascending]
-    pairs, pair = renumber(keys)
-    totals = np.bincount(pair, counts, len(pairs)).astype(np.float64)
-    first, second = np.divmod(pairs[totals > 0], n)
-    return id_array(first), id_array(second), totals[totals > 0]
-
-
-def _pairs_of(ballots: Sequence[Any], counts: Sequence[float]) -> tuple[Tally, Tally]:
-    by_length: dict[int, list[Any]] = {}
-    for (items, levels, _), times in zip(ballots, counts, strict=True):
-        by_length.setdefault(len(items), []).append((items, levels, times))
-    tallies: list[list[Tally]] = [[], []]
-    waiting = 0
-    for length, group in by_length.items():
-        parts = zip(zip(*group, strict=True), (np.int32, np.int32, np.float64), strict=True)
-        items, levels, weights = (np.array(part, dtype=kind) for part, kind in parts)
-        count, are_whole = int(items.max(initial=0)) + 1, not np.any(weights % 1)
-        for gap in range(1, length):
-            is_tie = levels[:, gap:] == levels[:, :-gap]
-            if 10 * count**2 <= is_tie.size and are_whole:
-                # Few items: count all pairs at once, in a matrix for wins and one for ties.
-                cells = (items[:, :-gap] + is_tie * count) * count + items[:, gap:]
-                sums = np.bincount(cells.ravel(), np.repeat(weights, length - gap), 2 * count**2)
-                for tally, matrix in zip(tallies, sums.reshape(2, count, count), strict=True):
-                    first, second = map(id_array, np.nonzero(matrix))
-                    tally.append((first, second, matrix[first, second].astype(np.float64)))
-                continue
-            for tally, chosen in zip(tallies, (~is_tie, is_tie), strict=True):
-                its_weights = weights[np.nonzero(chosen)[0]]
-                tally.append((items[:, :-gap][chosen], items[:, gap:][chosen], its_weights))
-            if (waiting := waiting + is_tie.size) > _PAIRS_PER_MERGE + len(tallies[0][0][0]):
-                tallies, waiting = [[_merged(tally)] for tally in tallies], 0
-    return _merged(tallies[0]), _merged(tallies[1])

@@ -43,4 +43,4 @@ def find_cycle(kernels: Kernels, graph: Digraph) -> Ids:
     if not len(on_cycles):
         return []
     tail, head = int(graph.tails[on_cycles[0]]), int(graph.heads[on_cycles[0]])
-    return np.roll(kernels.shortest_path(graph, head, tail), 1)
+    return np.roll(kernels.path_finder(graph)(head, tail), 1)

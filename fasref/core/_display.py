@@ -1,5 +1,6 @@
 """How numbers, long lists and tables look in a terminal and a notebook."""
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import takewhile
@@ -7,6 +8,8 @@ from typing import Any
 
 HTML_ROWS = 10
 _LONGEST_NAME = 28
+# Control characters, the marks that turn the direction of text, and what is no character at all.
+_CONTROL = re.compile(r"[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def plain_number(value: float) -> int | float:
@@ -23,10 +26,17 @@ def counted(number: float, noun: str) -> str:
     return f"{short_number(number)} {noun}{'s' * (number != 1)}"
 
 
+def visible(text: str) -> str:
+    """With escapes for what a terminal would obey or XML refuse. JSON reads them the same."""
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
+
+
+def abridged(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length // 2 - 1]}…{text[-length // 2 :]}"
+
+
 def short_name(label: Any) -> str:
-    text = " ".join(str(label).split())
-    half = _LONGEST_NAME // 2
-    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 1]}…{text[-half:]}"
+    return abridged(visible(" ".join(str(label).split())), _LONGEST_NAME)
 
 
 def shared_start(names: Sequence[str], mark: str) -> list[str]:

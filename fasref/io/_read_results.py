@@ -6,9 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
-from fasref.core._comparisons import Comparisons, of_graph, of_results, of_table
+from fasref.core._comparisons import Comparisons, of_graph, of_results, of_table, with_unlisted
+from fasref.core._display import counted
 from fasref.core._errors import FormatError
 from fasref.core._graph import Graph
 from fasref.core._options import Report
@@ -45,7 +44,9 @@ class ResultsReading(NamedTuple):
     warnings: list[str]
 
 
-def read_comparisons(path: Source, options: Options, reader: Reader) -> ResultsReading:
+def read_comparisons(
+    path: Source, options: Options, reader: Reader, unlisted: str
+) -> ResultsReading:
     check_options(options, FORMATS)
     with named(path):
         content = Content(path, options, reader)
@@ -60,10 +61,8 @@ def read_comparisons(path: Source, options: Options, reader: Reader) -> ResultsR
     if ranked := sorted((MISSING | SPREADSHEET_ERRORS).intersection(data.items)):
         warnings.append(f"{some_of(ranked)} looks like a missing value, but is ranked")
     if data._ballots:
-        counts = np.array([count for *_, count in data._ballots])
-        partial = counts[[len(ballot[0]) < len(data.items) for ballot in data._ballots]].sum()
-        notes.append(f"{counts.sum():,.10g} ballots")
-        notes += [f"{partial:,.10g} leave items out, and do not compare those"] * bool(partial)
+        notes.append(counted(sum(count for *_, count in data._ballots), "ballot"))
+    data = with_unlisted(data, unlisted)
     return ResultsReading(data, notes, warnings)
 
 
@@ -72,7 +71,7 @@ def _read(content: Content, options: Options, report: Report) -> ResultsReading:
     is_open = shape is None and options.columns is None and options.delimiter is None
     if shape == "preflib" or (is_open and is_preflib(start)):
         return ResultsReading(read_preflib(as_seen(content.text), notes), notes, [])
-    if is_open and is_typed_ballots(start):
+    if is_open and is_typed_ballots(content.text):
         return ResultsReading(read_typed_ballots(as_seen(content.text), notes), notes, [])
     if PGN_TAG.match(start.lstrip()):
         return _from_table(table_of_games(content.text), options)

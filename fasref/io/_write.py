@@ -17,7 +17,7 @@ import numpy as np
 from fasref.core._display import plain_number
 from fasref.core._graph import Graph, GraphLike
 from fasref.core._options import choice
-from fasref.io.formats._dot import KEYWORDS, Html
+from fasref.io.formats._dot import KEYWORDS, OWN_LABEL, Html, label_for
 from fasref.io.formats._mermaid import mermaid_lines
 from fasref.tables._numbers import typed_names
 from fasref.tables._vocabulary import weight_name
@@ -160,7 +160,13 @@ def _json_text(graph: Graph) -> str:
     return json.dumps(data, ensure_ascii=False, default=json_value) + "\n"
 
 
+class _Label(str):
+    """A text whose backslashes are escaped already."""
+
+
 def _dot_id(value: Any) -> str:
+    if isinstance(value, _Label):
+        return '"' + value.replace('"', '\\"') + '"'
     if isinstance(value, Html):
         return f"<{value}>"
     if isinstance(value, float) and math.isfinite(value):
@@ -187,6 +193,10 @@ def _dot_lines(graph: Graph) -> Iterator[str]:
     if attributes:
         yield f"  graph{listed(attributes)};\n"
     for node, record in zip(graph.nodes, graph._node_records(), strict=True):
+        name = str(node)
+        if (label := label_for(name)) and record.get("label", name) == name:
+            mark = "escaped" if "label" in record else "added"
+            record = {**record, "label": _Label(label), OWN_LABEL: mark}
         yield f"  {_dot_id(node)}{listed(record)};\n"
     link = "->" if graph.directed else "--"
     for arc, record in zip(graph.arcs, graph._arc_records(), strict=True):

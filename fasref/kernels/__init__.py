@@ -41,6 +41,6 @@ from ._fas import (
     sort_order,
 )
 from ._null_models import global_trades, sampled_pairs, sampled_totals, single_trades
-from ._traversal import component_numbers, period, shortest_path, topological_order
+from ._traversal import component_numbers, descendant_counts, path_finder, period, topological_order
 
 PACKAGE = "fasref"

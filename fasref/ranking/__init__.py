@@ -1,1 +1,1 @@
-"""From results and ballots to comparisons, and the choice among equally good orders."""
+"""From results and ballots to comparisons, the choice among equally good orders, and ranges."""

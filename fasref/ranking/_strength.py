@@ -1,5 +1,6 @@
 """The strengths of Bradley and Terry's model: i beats j with the odds exp(sᵢ − sⱼ)."""
 
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -15,7 +16,7 @@ _MOST_STEPS, _LONGEST_STEP, _MOST_SOLVING_STEPS = 100, 2.0, 200
 _DECIMALS = 6
 
 
-def strengths(data: Comparisons) -> FloatArray:
+def strengths(data: Comparisons, deadline: float) -> FloatArray:
     """By Newton's method. A draw counts as half a win for each side."""
     n, (first, second, drawn) = len(data.items), data._drawn
     winners, losers = np.r_[data._won[0], first, second], np.r_[data._won[1], second, first]
@@ -39,7 +40,7 @@ def strengths(data: Comparisons) -> FloatArray:
         )
         longest = np.abs(step).max(initial=0)
         strength += step / max(longest / _LONGEST_STEP, 1)
-        if longest < 1e-9:
+        if longest < 1e-9 or time.monotonic() > deadline:
             break
     return strength.round(_DECIMALS) + 0.0
 

@@ -1,37 +1,63 @@
-"""Among orders with as few upsets, find one that follows the strengths."""
+"""Move among the orders that have as few upsets, one item at a time."""
 
-from itertools import pairwise
+import time
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fasref.core._digraph import Digraph, FloatArray, IdArray, id_array, positions_in
+from fasref.core._digraph import FloatArray, IdArray, Mask, positions_in
 
-# A pass takes the square of the items. Beyond this many, the order stays as it is.
-_MOST_ITEMS, _MOST_PASSES = 3000, 20
+from ._leads import Leads
+
+# A pass over the items takes their square. Beyond this many, none is made.
+MOST_MOVED_ITEMS = 3000
+_MOST_PASSES = 20
 
 
-def nearest_to(strength: FloatArray, net_wins: Digraph, order: IdArray) -> IdArray:
-    """Move one item at a time past weaker or stronger ones, wherever that adds no upset."""
-    n, weights = len(order), net_wins.weights_or_ones()
-    if n > _MOST_ITEMS:
+class Moves:
+    """An order that changes. Gap g is the one before place g."""
+
+    def __init__(self, leads: Leads, order: IdArray) -> None:
+        self.leads, self.order, self.place = leads, order.copy(), positions_in(order)
+
+    def free_gaps(self, item: int) -> Mask:
+        """Where the item could stand without adding an upset."""
+        opponents, amounts = self.leads.against(item)
+        gaps = self.place[opponents] + 1
+        upsets: NDArray[Any] = np.zeros(len(self.order) + 1, amounts.dtype)
+        if self.leads.fit_floats:
+            upsets[gaps] = amounts
+            upsets = upsets.cumsum()
+            return upsets <= upsets[self.place[item]]
+        # Long integers are slow, so they are added only where an opponent stands.
+        by_gap = gaps.argsort()
+        upsets, starts = np.append(upsets[:1], amounts[by_gap]).cumsum(), gaps[by_gap]
+        is_free = upsets <= upsets[starts.searchsorted(self.place[item], "right")]
+        return is_free.repeat(np.diff(starts, prepend=0, append=len(self.order) + 1))
+
+    def move(self, item: int, gap: int) -> None:
+        old = self.place[item]
+        span = slice(gap, old + 1) if gap <= old else slice(old, gap)
+        self.order[span] = np.roll(self.order[span], 1 if gap <= old else -1)
+        self.place[self.order[span]] = np.arange(span.start, span.stop)
+
+
+def nearest_to(strength: FloatArray, leads: Leads, order: IdArray, deadline: float) -> IdArray:
+    """Move each item past weaker or stronger ones, wherever that adds no upset."""
+    if len(order) > MOST_MOVED_ITEMS:
         return order
-    ends = np.append(net_wins.tails, net_wins.heads)
-    by_item = np.argsort(ends, kind="stable")
-    opponents = np.append(net_wins.heads, net_wins.tails)[by_item]
-    leads = np.append(weights, -weights)[by_item]
-    slots = [slice(*pair) for pair in pairwise(ends[by_item].searchsorted(np.arange(n + 1)))]
-    place, merit = positions_in(order), np.rint(strength * 1e6)
+    moves, merit = Moves(leads, order), np.rint(strength * 1e6)
     for _ in range(_MOST_PASSES):
         has_moved = False
         for item in np.argsort(-strength, kind="stable").tolist():
-            # Entry g is what it costs and gains to stand in the gap before place g.
-            lead = np.bincount(place[opponents[slots[item]]] + 1, leads[slots[item]], n + 1)
-            upsets, gain = lead.cumsum(), np.append(0, merit[order] - merit[item]).cumsum()
-            old = place[item]
-            gap = int(np.where(upsets <= upsets[old], gain, -np.inf).argmax())
-            if gain[gap] > gain[old]:
-                order = id_array(np.insert(np.delete(order, old), gap - (gap > old), item))
-                place, has_moved = positions_in(order), True
+            if time.monotonic() > deadline:
+                return moves.order
+            gain = np.append(0, merit[moves.order] - merit[item]).cumsum()
+            gap = int(np.where(moves.free_gaps(item), gain, -np.inf).argmax())
+            if gain[gap] > gain[moves.place[item]]:
+                moves.move(item, gap)
+                has_moved = True
         if not has_moved:
             break
-    return order
+    return moves.order

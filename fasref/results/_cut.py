@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from fasref.core._digraph import Digraph, IdArray, mask_of
+from fasref.core._digraph import Digraph, IdArray, Ids, mask_of
 from fasref.core._display import HTML_ROWS, html_table, preview, short_number
 from fasref.core._graph import Graph
 from fasref.core._hints import Axes, NetworkxDiGraph
@@ -83,7 +84,7 @@ class FeedbackArcSet(Stored):
             raise ValueError(f"{self._graph._describe(arc)} is not in the feedback arc set")
         graph = self._graph._digraph()
         tail, head = int(graph.tails[arc]), int(graph.heads[arc])
-        path = self._kernels.shortest_path(self._rest, head, tail)
+        path = self._shortest_path(head, tail)
         return self._graph._parts.labels.take(np.roll(path, 1))
 
     def to_dag(self, reverse: bool = False) -> NetworkxDiGraph:
@@ -146,6 +147,10 @@ class FeedbackArcSet(Stored):
     @cached_property
     def _rest(self) -> Digraph:
         return self._graph._digraph().with_arcs(self._is_kept)
+
+    @cached_property
+    def _shortest_path(self) -> Callable[[int, int], Ids]:
+        return self._kernels.path_finder(self._rest)
 
     @cached_property
     def _is_kept(self) -> Any:

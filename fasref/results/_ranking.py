@@ -13,6 +13,9 @@ from fasref.core._digraph import FloatArray, IdArray, groups_of, positions_in
 from fasref.core._display import HTML_ROWS, counted, html_table, plain_number, preview, short_number
 from fasref.core._hints import Axes
 from fasref.core._stored import Stored
+from fasref.ranking._leads import leads_of
+from fasref.ranking._ranges import Ranges, ranges_of
+from fasref.tables._errors import shown
 
 from . import _upward
 
@@ -44,11 +47,31 @@ class Ranking(Stored):
     _order: IdArray
     _strength: FloatArray
     _group: IdArray
+    # Whose kernels work out the ranges. Older pickles do not say.
+    _package: str = "fasref"
 
     @cached_property
     def order(self) -> list[Any]:
         """All items, best first."""
         return self._names(self._order)
+
+    @cached_property
+    def ranges(self) -> dict[Any, tuple[int, int]]:
+        """Each item's best and worst rank, from 1, among the orders with the fewest upsets."""
+        best, worst = ((places[self._order] + 1).tolist() for places in self._ranges[:2])
+        return dict(zip(self.order, zip(best, worst, strict=True), strict=True))
+
+    @property
+    def ranges_exact(self) -> bool:
+        """False if `ranges` holds only the equally good orders that were found."""
+        return self._ranges.is_exact
+
+    @property
+    def unique(self) -> bool | None:
+        """Whether only one order has the fewest upsets. None if that is not known."""
+        if (self._ranges.best < self._ranges.worst).any():
+            return False if self.optimal else None
+        return self.ranges_exact or None
 
     @cached_property
     def upsets(self) -> list[tuple[Any, Any]]:
@@ -95,7 +118,7 @@ class Ranking(Stored):
         return self._names(self._order[self._totals.sum(axis=0)[self._order] < FEW_RESULTS])
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the best items with their intervals, or without those with their records.
+        """Draw the best items with their ranges and intervals, or without those with their records.
 
         Parameters
         ----------
@@ -108,6 +131,11 @@ class Ranking(Stored):
             Those drawn on.
         """
         return _upward.plots.draw_ranking(self, ax)
+
+    @cached_property
+    def _ranges(self) -> Ranges:
+        kernels = _upward.kernels_of(self._package)
+        return ranges_of(kernels, leads_of(kernels, self._data._wins()), self._order, self.optimal)
 
     @cached_property
     def _upsets(self) -> Any:
@@ -141,14 +169,36 @@ class Ranking(Stored):
             f"{counted(self._data.decided, 'comparison')} ({proof})"
         )
 
+    def _what_is_open(self) -> list[str]:
+        """Sentences that keep the order from looking more certain than it is."""
+        found = []
+        leaders = [shown(item) for item, (best, _) in self.ranges.items() if best == 1]
+        if len(leaders) > 1:
+            more = len(leaders) - _SHOWN
+            some = ", ".join(leaders[:_SHOWN]) + f" and {more:,} more" * (more > 0)
+            found.append(f"First place is open: equally good orders start with {some}")
+        elif any(best < worst for best, worst in self.ranges.values()):
+            found.append("Other orders are equally good")
+        if not self.ranges_exact:
+            found.append("Not all orders could be tried, so each range is at least this wide")
+        return found
+
     def __repr__(self) -> str:
         groups = f", in {len(self.groups):,} groups that never met" * (len(self.groups) > 1)
-        shown = preview([repr(item) for item in self.order[:_SHOWN]], len(self))
-        return f"<Ranking: {self._summary()}{groups}: [{shown}]>"
+        first = preview([repr(item) for item in self.order[:_SHOWN]], len(self))
+        partial = f"; {note}" if (note := self._data._partial_ballots()) else ""
+        return f"<Ranking: {self._summary()}{groups}: [{first}]{partial}>"
 
     def _repr_html_(self) -> str:
-        best = enumerate(self.order[:HTML_ROWS], 1)
-        rows = [(n, item, self.wins[item], self.losses[item], self.draws[item]) for n, item in best]
-        return html_table(
-            self._summary(), ("rank", "name", "wins", "losses", "draws"), rows, len(self)
-        )
+        header = ["rank", "name", "wins", "losses", "draws", *["range"] * (not self.unique)]
+        rows = [
+            (n, item, self.wins[item], self.losses[item], self.draws[item], self._range_of(item))
+            for n, item in enumerate(self.order[:HTML_ROWS], 1)
+        ]
+        notes = [self._summary(), self._data._partial_ballots(), *self._what_is_open()]
+        caption = ". ".join(filter(None, notes))
+        return html_table(caption, header, [row[: len(header)] for row in rows], len(self))
+
+    def _range_of(self, item: Any) -> str:
+        best, worst = self.ranges[item]
+        return f"{best}-{worst}" if best < worst else str(best)

@@ -17,11 +17,12 @@ from fasref.core._cuts import Cut, minimal_subset, topological_like
 from fasref.core._digraph import Digraph, IdArray, Mask, id_array, positions_in
 from fasref.core._kernels import Kernels
 from fasref.core._options import Run
+from fasref.core._units import EXACT_BELOW, in_common_unit
 
 from . import _tuning as tuning
 from ._orders import by_first_appearance, respecting_kept
 from ._solve import Goal, Standing, is_small, solve
-from ._weights import EXACT_BELOW, TOLERANCE, in_common_unit
+from ._weights import TOLERANCE
 
 
 def search_seconds(graph: Digraph, time_limit: float) -> float:

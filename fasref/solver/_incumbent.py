@@ -12,10 +12,11 @@ from fasref.core._budget import Budget, Cooling
 from fasref.core._cycles import Cycles
 from fasref.core._digraph import Digraph, FloatArray, IdArray, Ids, id_array, mask_of
 from fasref.core._kernels import Kernels
+from fasref.core._units import EXACT_BELOW
 
 from . import _tuning as tuning
 from ._orders import respecting_kept, with_finite_weights
-from ._weights import EXACT_BELOW, TOLERANCE, normalised
+from ._weights import TOLERANCE, normalised
 
 # A share in the cut below this is the LP solver's noise.
 ZERO = 1e-6

@@ -23,6 +23,9 @@ _MAX_SMALL_NODES = 128
 _MAX_SMALL_ARCS = 512
 _MAX_SMALL_WEIGHT = 2**40
 
+# The share of the progress bar that the default pass fills, where a proof is to follow.
+_FIRST_PASS_SHARE = 0.1
+
 # Tells the cost and the bound so far.
 Standing = Callable[[], tuple[float, float]]
 
@@ -36,6 +39,8 @@ class Goal:
     seed: int = 0
     # A factor on the steps for a proof that seems near.
     patience: float = 1.0
+    # Whether a time limit buys more work, or only ends it.
+    fills_time: bool = True
 
 
 @dataclass(frozen=True)
@@ -119,10 +124,13 @@ def _run_passes(components: list[Component], goal: Goal, budget: Budget) -> None
 
     More effort then buys one further pass. A time limit or `exact` buys ever longer ones.
     """
-    is_timed = budget.seconds < math.inf
+    is_timed = budget.seconds < math.inf and goal.fills_time
     usual = default_steps(sum(component.best.graph.arc_count for component in components))
     budget.steps = math.inf if is_timed else max(goal.effort * usual, 1)
     steps, seconds_before = min(goal.effort, 1) * usual, budget.seconds_left
+    is_open_ended = goal.exact and not is_timed
+    if is_open_ended:
+        budget.share_done = lambda: _FIRST_PASS_SHARE * budget.used
     _default_pass(components, steps, goal.patience * min(goal.effort, 1), budget.part(math.inf))
 
     if goal.effort > 1 and not is_timed:
@@ -131,6 +139,8 @@ def _run_passes(components: list[Component], goal: Goal, budget: Budget) -> None
             component.improve(part)
         _finish(components, goal.patience * (goal.effort - 1), budget)
 
+    if is_open_ended:
+        budget.share_done = _gap_closed([part.best for part in components if not part.is_finished])
     while (is_timed or goal.exact) and budget.seconds_left:
         if all(component.is_finished for component in components):
             return
@@ -144,6 +154,16 @@ def _run_passes(components: list[Component], goal: Goal, budget: Budget) -> None
                 component.improve_on_two_threads(part, goal.exact)
             else:
                 component.improve(part, goal.exact)
+
+
+def _gap_closed(incumbents: list[Incumbent]) -> Callable[[], float]:
+    """Nobody knows how many steps a proof will take, so its progress is the gap that has closed."""
+
+    def gap() -> float:
+        return math.fsum((best.cost - best.bound) * best.unit for best in incumbents)
+
+    first_gap = gap() or 1
+    return lambda: 1 - (1 - _FIRST_PASS_SHARE) * gap() / first_gap
 
 
 def _default_pass(

@@ -1,4 +1,4 @@
-"""Strong components, topological order and shortest paths, with explicit stacks.
+"""Strong components, topological order and depths, with explicit stacks.
 
 Must agree with `fasref.textbook.cited`.
 """
@@ -110,28 +110,6 @@ def topological_order(graph):
                 if not waiting_for[out.node[slot]]:
                     push(&sources, 0, out.node[slot])
     return int_array(order, count)
-
-
-def shortest_path(graph, int source, int target):
-    cdef Arcs arcs = arcs_of(graph)
-    cdef Arena arena = Arena()
-    cdef int* parent = arena.ints(arcs.n, -1)
-    cdef int* queue = arena.ints(arcs.n)
-    cdef int node, slot, first = 0, last = 1
-    cdef Adjacency out
-    with nogil:
-        out = arena.outgoing(arcs, False)
-        queue[0] = parent[source] = source
-        while first < last and parent[target] < 0:
-            node, first = queue[first], first + 1
-            for slot in range(out.start[node], out.start[node + 1]):
-                if parent[out.node[slot]] < 0:
-                    parent[out.node[slot]] = node
-                    queue[last], last = out.node[slot], last + 1
-        queue[0], last = target, parent[target] >= 0
-        while last and queue[last - 1] != source:
-            queue[last], last = parent[queue[last - 1]], last + 1
-    return int_array(queue, last)[::-1]
 
 
 def search_depths(graph):

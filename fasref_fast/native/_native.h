@@ -85,12 +85,16 @@ FASREF_INLINE void set_search(Searches* set, int bit) { set->bits[bit / 64] |= 1
 FASREF_INLINE void clear_searches(Searches* set) { set->bits = Bits{0, 0, 0, 0}; }
 FASREF_INLINE void unite(Searches* set, const Searches* more) { set->bits |= more->bits; }
 
+FASREF_INLINE int count_searches(const Searches* set) {
+    return __builtin_popcountll(set->bits[0]) + __builtin_popcountll(set->bits[1])
+         + __builtin_popcountll(set->bits[2]) + __builtin_popcountll(set->bits[3]);
+}
+
 // Move `arrived` into `seen`. Those not seen before go to `fresh`, and are counted.
 FASREF_INLINE int take_fresh(Searches* arrived, Searches* seen, Searches* fresh) {
     Bits bits = arrived->bits & ~seen->bits;
     clear_searches(arrived);
     seen->bits |= bits;
     fresh->bits = bits;
-    return __builtin_popcountll(bits[0]) + __builtin_popcountll(bits[1])
-         + __builtin_popcountll(bits[2]) + __builtin_popcountll(bits[3]);
+    return count_searches(fresh);
 }

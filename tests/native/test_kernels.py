@@ -1,9 +1,12 @@
 """The tuned kernels against the textbook, with none of the shared glue between them."""
 
+import itertools
+
 import numpy as np
 import pytest
 
 from fasref import Graph
+from fasref import kernels as reference
 from fasref.core._budget import Budget
 from fasref.core._digraph import Digraph, id_array
 from fasref.core._options import Run
@@ -109,3 +112,11 @@ def test_best_insertion_leaves_no_node_that_could_gain(seed, unit):
     for place, row in enumerate(saving):
         costs = np.append(0, row.cumsum())
         assert costs[place] == costs.min()
+
+
+def test_one_finder_gives_the_textbooks_paths(seed):
+    ends = np.random.default_rng(seed).integers(0, 30, (2, 10 * (seed + 2)), dtype=np.int32)
+    graph = Digraph(30, *ends)
+    fast, plain = kernels.path_finder(graph), reference.path_finder(graph)
+    for pair in itertools.product(range(30), repeat=2):
+        assert fast(*pair).tolist() == plain(*pair)

@@ -262,3 +262,16 @@ def test_published_optima_are_proven(data, folder):
         assert result.optimal, row["file"]
         assert result.cost <= float(row["best"]), row["file"]
         assert result.cost == float(row["best"]) or row["kind"] != "optimum", row["file"]
+
+
+def test_the_progress_of_a_proof_does_not_rest_at_its_end():
+    shares, graph = [], fasref_fast.generators.random_digraph(150, 900, seed=1)
+
+    def note(done, total):
+        shares.append(done / total)
+        if len(shares) == 30:
+            raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        fasref_fast.exact_fas(graph, progress=note)
+    assert 0 < shares[-1] < 0.9

@@ -29,7 +29,7 @@ def cells_of(matrix: Any) -> tuple[IdArray, IdArray, NDArray[Any]]:
         if not table.has_canonical_format:
             table = table.astype(np.bool_ if table.dtype == np.bool_ else np.float64)
             table.sum_duplicates()
-        rows = np.repeat(np.arange(table.shape[0]), np.diff(table.indptr))
+        rows: Any = np.repeat(np.arange(table.shape[0], dtype=np.int32), np.diff(table.indptr))
         filled = _numeric(table.data) != 0
         rows, columns, values = rows[filled], table.indices[filled], table.data[filled]
     else:

@@ -18,6 +18,8 @@ _ORDER = re.compile(rf"(\d{{1,15}})\s*+[:,]((?:{_ENTRY}(?:,{_ENTRY})*+)?)")
 _NAME = re.compile(r"#\s*ALTERNATIVE NAME (\d+)\s*:(.*)", re.IGNORECASE)
 _FACT = re.compile(r"#\s*(DATA TYPE|NUMBER VOTERS)\s*:\s*(\S+)", re.IGNORECASE)
 _OLD_START = re.compile(r"\s*\d{1,6}\s*\n\s*1, ?[^\r\n]*[^\W\d]")
+_NO_ORDER = re.compile(r"[-=]>|>=|<|\t|;")
+_ORDER_LINE = re.compile(r"^[^#<>\r\n]*[^-=#<>\r\n]>(?!=)", re.MULTILINE)
 
 _Line = tuple[int, str]
 
@@ -69,10 +71,16 @@ def read_preflib(text: str, notes: list[str]) -> Comparisons:
     return ballots
 
 
-def is_typed_ballots(start: str) -> bool:
-    lines = [content for _, content in numbered_lines(start, ("#",))][:20]
-    is_order = [">" in line and not re.search(r"[-=]>|>=|<|\t|;", line) for line in lines]
-    return bool(lines) and is_order[0] and 2 * sum(is_order) > len(lines)
+def is_typed_ballots(text: str) -> bool:
+    """Most lines are orders. Or none is a table's row, and all have a count or some a `>`."""
+    lines = [content for _, content in numbered_lines(text[:20_000], ("#",))][:20]
+    is_order = [">" in line and not _NO_ORDER.search(line) for line in lines]
+    if lines and is_order[0] and 2 * sum(is_order) > len(lines):
+        return True
+    if not lines or any(_NO_ORDER.search(line) or {*',{["'} & {*line} for line in lines):
+        return False
+    is_counted = all(re.match(r"\d+ ?: ?[^\W\d]", line) for line in lines)
+    return is_counted or (">" in text and bool(_ORDER_LINE.search(text)))
 
 
 def read_typed_ballots(text: str, notes: list[str]) -> Comparisons:

@@ -31,6 +31,8 @@ _TOKEN = re.compile(
 _ANGLE = re.compile("[<>]")
 _ESCAPES = re.compile(r'(?<!\\)(\\++)("|\r?\n|\Z)')
 _WITH_ARCHIVE = re.compile(r"(\S+) \(.*\)")
+# Marks a label that only shows the name. It was "added", or was there and is "escaped".
+OWN_LABEL = "fasref_label"
 KEYWORDS = frozenset({"strict", "graph", "digraph", "subgraph", "node", "edge"})
 
 
@@ -72,6 +74,12 @@ def read(text: str, options: Options) -> Reading:
     reading = built.reading(options)
     reading.drawing = parser.drawing
     return reading
+
+
+def label_for(name: str) -> str | None:
+    """A label that Graphviz draws as this name, if it would read escapes or entities in that."""
+    label = re.sub(r"&(?=#?\w+;)", "&amp;", name.replace("\\", "\\\\"))
+    return label if label != name else None
 
 
 def _without_archives(parser: _Parser) -> dict[str, str]:
@@ -118,6 +126,14 @@ def _unescaped(match: re.Match[str]) -> str:
     """Backslashes matter only before a quote, a line break or the end."""
     pairs, odd = divmod(len(match[1]), 2)
     return "\\" * pairs + ("" if odd and match[2] != '"' else match[2])
+
+
+def _without_own_label(name: str, attributes: dict[str, Any]) -> dict[str, Any]:
+    """Undo what our writer does to have a name drawn as it is."""
+    if not attributes.get(OWN_LABEL):
+        return attributes
+    rest = {key: value for key, value in attributes.items() if key not in ("label", OWN_LABEL)}
+    return rest | {"label": name} if attributes[OWN_LABEL] == "escaped" else rest
 
 
 def _end_of_html(text: str, start: int, line: int) -> int:
@@ -202,7 +218,7 @@ class _Parser:
         attributes = self.attribute_lists()
         if first is not None and not operators:
             for node, *_ in groups[0]:
-                self.built.nodes[node].update(attributes)
+                self.built.nodes[node].update(_without_own_label(node, attributes))
                 self.declared.add(node)
         links: list[Link] = []
         for tails, heads, link in zip(groups, groups[1:], operators, strict=False):
