@@ -43,7 +43,7 @@ class BuildKernels(build_ext):
         compile_flags, link_flags = self.openmp_flags()
         # Fused multiply-adds would round differently from the reference.
         compile_flags += ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-Wno-attributes"]
-        # An inline helper gets vector instructions only inside the function that was cloned.
+        # An inline helper gets vector instructions only inside the copy that is compiled for them.
         compile_flags += ["-DCYTHON_INLINE=inline __attribute__((always_inline))"]
         if CHECKED:
             sanitize = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]

@@ -22,10 +22,12 @@ from .fas._sort import sort_order
 from .null_models._chains import graph_trades, sampled_pairs, sampled_totals
 from .null_models._curveball import global_trades, single_trades
 from .null_models._transpose import transposed
+from .ranking._strength import laplacian_times
 from .solver._anneal import annealed_order
 from .solver._cycles import augmented_lagrangian, short_cycles
 from .solver._insertion import insertion_order
 from .solver._minimal import minimal_cut
+from .solver._routing import routed_cycles
 from .solver._rules import leaders, net_arcs
 from .solver._small import small_cut
 from .solver._subsets import best_orders

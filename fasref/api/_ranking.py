@@ -14,7 +14,7 @@ import numpy as np
 
 from fasref.core._comparisons import Comparisons, of_graph, of_table, resampled, with_unlisted
 from fasref.core._cuts import Cut
-from fasref.core._digraph import Digraph, IdArray
+from fasref.core._digraph import Digraph, IdArray, id_array
 from fasref.core._graph import Graph
 from fasref.core._kernels import Kernels
 from fasref.core._options import Progress, Seed, integer, real, running, seed_word
@@ -36,6 +36,8 @@ _SHARE_BEFORE_BOOTSTRAP = 0.5
 _SHARE_OF_SEARCH = 0.95
 # The stages beside the search may run this much longer, so that a tiny limit spoils no small job.
 _GRACE_SECONDS = 0.3
+# What the solver needs with no search at all. With less time left, the strengths give the order.
+_SOLVER_SECONDS_PER_ARC = 4e-7
 
 
 class Rankings(Topic):
@@ -255,4 +257,7 @@ def _solve(
     goal = replace(goal, effort=goal.effort * share)
     problem = Problem(kernels, numbered_graph(wins), "weight")
     time_limit = None if deadline == math.inf else max(deadline - time.monotonic(), 0)
+    if time_limit is not None and time_limit + _GRACE_SECONDS < _SOLVER_SECONDS_PER_ARC * net_arcs:
+        upsets = wins.backward_arcs(start)
+        return Cut(id_array(np.flatnonzero(upsets)), start, wins.weight_of(upsets), 0.0, False)
     return as_cut(solved(problem, goal, (), start.tolist(), time_limit, threads, progress))

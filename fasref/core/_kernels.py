@@ -61,12 +61,18 @@ class Kernels(Protocol):
         self, graph: Digraph, cycles: Cycles, amounts: FloatArray, prices: FloatArray,
         penalty: float, sweeps: int, budget: Budget, /,
     ) -> None: ...  # fmt: skip
+    def routed_cycles(
+        self, graph: Digraph, through: IdArray, budget: Budget, /
+    ) -> tuple[Cycles, FloatArray]: ...
     def violated_triangles(self, pairs: Pairs, seed: int, budget: Budget, /) -> Ids: ...
     def odd_ladders(self, pairs: Pairs, seed: int, budget: Budget, /) -> tuple[Ids, Ids]: ...
     def proximal_steps(
         self, pairs: Pairs, costs: FloatArray, slopes: FloatArray, rows: Cycles,
         demands: FloatArray, duals: FloatArray, steps: int, budget: Budget, /,
     ) -> None: ...  # fmt: skip
+
+    # Rankings.
+    def laplacian_times(self, graph: Digraph, values: FloatArray, /) -> FloatArray: ...
 
     # Traversals.
     def component_numbers(self, graph: Digraph, /) -> Ids: ...

@@ -10,6 +10,7 @@ from fasref.tables.results._outcomes import Tally
 from ._digraph import id_array, renumber
 
 PAIRS_PER_MERGE = 200_000
+_LONG_BALLOT = 200
 
 
 def merged(tallies: list[Tally]) -> Tally:
@@ -29,9 +30,17 @@ def merged(tallies: list[Tally]) -> Tally:
 
 def pairs_of(ballots: Sequence[Any], counts: Sequence[float], count: int) -> tuple[Tally, Tally]:
     by_length: dict[int, list[Any]] = {}
+    long_ones = []
     for (items, levels, _), times in zip(ballots, counts, strict=True):
-        by_length.setdefault(len(items), []).append((items, levels, times))
+        is_long = len(items) >= max(_LONG_BALLOT, count / 4) and not times % 1 and times < 2**32
+        (long_ones if is_long else by_length.setdefault(len(items), [])).append(
+            (items, levels, times)
+        )
+    if long_ones and not by_length:
+        return _pairs_in_matrices(long_ones, count)
     tallies: list[list[Tally]] = [[], []]
+    if long_ones:
+        tallies = [[tally] for tally in _pairs_in_matrices(long_ones, count)]
     waiting = 0
     for length, group in by_length.items():
         parts = zip(zip(*group, strict=True), (np.int32, np.int32, np.float64), strict=True)
@@ -52,6 +61,21 @@ def pairs_of(ballots: Sequence[Any], counts: Sequence[float], count: int) -> tup
             if (waiting := waiting + is_tie.size) > PAIRS_PER_MERGE + len(tallies[0][0][0]):
                 tallies, waiting = [[merged(tally)] for tally in tallies], 0
     return merged(tallies[0]), merged(tallies[1])
+
+
+def _pairs_in_matrices(ballots: list[Any], count: int) -> tuple[Tally, Tally]:
+    """A ballot that lists a good part of the items is quickest to compare on all pairs at once."""
+    won, drawn = np.zeros(
+        (2, count, count), np.min_scalar_type(int(sum(own[2] for own in ballots)))
+    )
+    for items, levels, times in ballots:
+        level = np.full(count, np.nan, np.float32)
+        level[list(items)] = levels
+        weight = won.dtype.type(int(times))
+        won += (level[:, None] < level) * weight
+        if levels[-1] < len(levels) - 1:
+            drawn += (level[:, None] == level) * weight
+    return _tally_of(won), _tally_of(np.triu(drawn, 1))
 
 
 def pairs_with_unlisted(
@@ -80,5 +104,6 @@ def pairs_with_unlisted(
 
 
 def _tally_of(matrix: Any) -> Tally:
-    first, second = np.nonzero(matrix > 0)
-    return id_array(first), id_array(second), matrix[first, second].astype(np.float64)
+    is_filled, numbers = matrix > 0, np.arange(len(matrix), dtype=np.int32)
+    second = np.broadcast_to(numbers, matrix.shape)[is_filled]
+    return numbers.repeat(is_filled.sum(axis=1)), second, matrix[is_filled].astype(np.float64)

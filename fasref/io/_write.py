@@ -36,6 +36,8 @@ _SYNONYMS = {
     "mmd": "mermaid",
 }
 _BEFORE_QUOTE = re.compile(r'(?<!\\)(\\*+)("|\r?\n|\Z)')
+# Graphviz reads no string of 16 kB, and a character may take four bytes.
+_LONGEST_DOT_STRING = 4000
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = str.maketrans(
     {c: f"&#{ord(c)};" for c in "\t\r\n"} | {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
@@ -165,6 +167,10 @@ class _Label(str):
 
 
 def _dot_id(value: Any) -> str:
+    if type(value) is str and len(value) > _LONGEST_DOT_STRING:
+        # No piece ends in a backslash, which would escape its quote.
+        pieces = re.findall(rf"(?s).{{1,{_LONGEST_DOT_STRING}}}(?:(?<!\\)|\Z)|.+", value)
+        return " + ".join(map(_quoted, pieces))
     if isinstance(value, _Label):
         return '"' + value.replace('"', '\\"') + '"'
     if isinstance(value, Html):
@@ -176,6 +182,10 @@ def _dot_id(value: Any) -> str:
         re.fullmatch(r"[A-Za-z_]\w*", text, re.ASCII) and text.lower() not in KEYWORDS
     ):
         return text
+    return _quoted(text)
+
+
+def _quoted(text: str) -> str:
     return '"' + _BEFORE_QUOTE.sub(lambda m: 2 * m[1] + m[2].replace('"', '\\"'), text) + '"'
 
 

@@ -7,10 +7,12 @@ arguments.
 from fasref.clustering._forest import merge_forest
 from fasref.null_models._graph_trades import graph_trades
 from fasref.null_models._transpose import transposed
+from fasref.ranking._strength import laplacian_times
 from fasref.solver._anneal import annealed_order
 from fasref.solver._cycles import augmented_lagrangian, short_cycles
 from fasref.solver._insertion import insertion_order
 from fasref.solver._minimal import minimal_cut
+from fasref.solver._routing import routed_cycles
 from fasref.solver._rules import leaders, net_arcs
 from fasref.solver._small import small_cut
 from fasref.solver._subsets import best_orders

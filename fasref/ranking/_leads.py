@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -70,13 +72,20 @@ def leads_of(kernels: Kernels, wins: Digraph) -> Leads:
     if is_integral and scaled.weights_or_ones().sum() < EXACT_BELOW:
         net = kernels.net_arcs(scaled)[0]
         return Leads(net.unweighted(), net.weights_or_ones().astype(np.int64))
-    # A float is a fraction whose denominator is a power of two.
-    ratios = [weight.as_integer_ratio() for weight in scaled.weight]
-    common = max(denominator for _, denominator in ratios)
+    ratio_of = {weight: _as_written(weight) for weight in {*wins.weight}}
+    common = math.lcm(*{denominator for _, denominator in ratio_of.values()})
+    amount_of = {weight: top * (common // bottom) for weight, (top, bottom) in ratio_of.items()}
     lead = Counter[tuple[int, int]]()
-    for (tail, head), (numerator, denominator) in zip(scaled.arcs, ratios, strict=True):
-        lead[tail, head] += numerator * (common // denominator)
-        lead[head, tail] -= numerator * (common // denominator)
+    for (tail, head), weight in zip(wins.arcs, wins.weight, strict=True):
+        lead[tail, head] += amount_of[weight]
+        lead[head, tail] -= amount_of[weight]
     positive = +lead
     tails, heads = (id_array([pair[end] for pair in positive]) for end in (0, 1))
     return Leads(Digraph(wins.node_count, tails, heads), np.array([*positive.values()], object))
+
+
+def _as_written(weight: float) -> tuple[int, int]:
+    """As a fraction: the short decimal that it is but for rounding, or else its very bits."""
+    short = f"{weight:.11e}"
+    is_short = math.isclose(float(short), weight, rel_tol=1e-15) and not weight.is_integer()
+    return (Decimal(short) if is_short else weight).as_integer_ratio()

@@ -44,7 +44,10 @@ def ordered(
 ) -> Ordered:
     """Equal strengths go by name. With `rng` they go by chance, so that a bootstrap shows them."""
     now = time.monotonic()
-    wins, strength = data._wins(), strengths(data, now + _STRENGTH_SHARE * (deadline - now))
+    wins, strength = (
+        data._wins(),
+        strengths(kernels, data, now + _STRENGTH_SHARE * (deadline - now)),
+    )
     names = np.arange(wins.node_count) if rng is None else rng.permutation(wins.node_count)
     strongest = id_array(np.lexsort((names, -strength)))
     leads = leads_of(kernels, wins)

@@ -38,6 +38,7 @@ class Component:
         best, prover = self.best, self.prover
         if best.can_afford_extras(budget.steps) or prover.needs_good_order:
             best.search(budget.share(tuning.FIRST_SEARCH), tuning.WARM)
+        best.route_cut(budget)
         prover.bound(budget)
         prover.branch(budget.share(tuning.FIRST_PROOF), prover.is_promising)
         share_of_time = tuning.INSISTENT_SEARCH_TIME if insist else 1

@@ -10,7 +10,7 @@ import numpy as np
 
 from fasref.core._budget import Budget, Cooling
 from fasref.core._cycles import Cycles
-from fasref.core._digraph import Digraph, FloatArray, IdArray, Ids, id_array, mask_of
+from fasref.core._digraph import Digraph, FloatArray, IdArray, Ids, id_array, mask_of, positions_in
 from fasref.core._kernels import Kernels
 from fasref.core._units import EXACT_BELOW
 
@@ -159,6 +159,21 @@ class Incumbent:
         self.search(
             budget.part(steps), tuning.COLD, respecting_kept(self.kernels, self.graph, order)
         )
+
+    def route_cut(self, budget: Budget) -> None:
+        """Raise the bound by the packing of `_routing`, where that is likely to be good."""
+        n, m = self.graph.node_count, self.graph.arc_count
+        is_suited = m >= tuning.BANDED_DEGREE * n and n in tuning.ROUTED_NODES
+        if self.proven or not is_suited or not budget.seconds_left:
+            return
+        with self._lock:
+            graph, cut = self.graph.renumbered(positions_in(self.order), n), self.cut
+        # An arc whose ends stand close has few ways back, and so gets the first choice.
+        through = cut[np.argsort(graph.tails[cut] - graph.heads[cut], kind="stable")]
+        part = budget.part(tuning.ROUTING_SHARE * budget.steps, tuning.MOST_BOUND_TIME)
+        cycles, amounts = self.kernels.routed_cycles(graph, through, part)
+        if len(cycles):
+            self.raise_bound(cycles.packed(amounts, self.weights))
 
     def short_cycles(
         self, prices: FloatArray, surcharge: float, budget: Budget, reach: float = math.inf

@@ -142,6 +142,11 @@ NEAR_TRIANGLE_GAP = 0.00625
 NEAR_STEPS_PER_CUBED_ARC = 1.5
 # Steps for a near proof by the triangle LP. It takes a third of these, or else minutes.
 NEAR_TRIANGLE_STEPS = 4e9
+# Nodes for which a graph of `BANDED_DEGREE` first gets its cut routed. With fewer the LP is soon
+# as good, and with more the bit sets take over 100 MB.
+ROUTED_NODES = range(400, 20_000)
+# The share of a pass that routing may take. It seldom needs as much.
+ROUTING_SHARE = 0.5
 # The share of a pass for the packing. More raises the bound, and delays the search.
 PACKING_SHARE = 0.12
 # The same where cycles are long. There the packing's prices also give the best orders.

@@ -9,7 +9,7 @@ from fasref_fast.native._runtime cimport Adjacency, vectorised
 from fasref_fast.centrality._bundle cimport Lanes, LevelEntry, add, dot, keep_lanes, lanes_of
 
 
-cdef vectorised search(Bundle bundle, Adjacency out, const int* tails, int size) noexcept nogil:
+cdef inline int search(Bundle bundle, Adjacency out, const int* tails, int size) noexcept nogil:
     """Search on from a frontier of `size` nodes. Returns how many nodes were reached."""
     cdef LevelEntry* step = bundle.visits
     cdef LevelEntry* last = bundle.visits
@@ -45,10 +45,10 @@ cdef void count_paths(Bundle* bundle, Network graph, int sources) noexcept nogil
     for lane in range(sources):
         node = bundle.frontier[lane]
         bundle.fresh[node], lanes_of(bundle.paths + node)[lane] = 1 << lane, 1
-    bundle.reached_count = search(bundle[0], graph.out, graph.tails, sources)
+    bundle.reached_count = vectorised(search, bundle[0], graph.out, graph.tails, sources)
 
 
-cdef vectorised add_gains(Bundle bundle, Network graph, Tally tally) noexcept nogil:
+cdef inline int add_gains(Bundle bundle, Network graph, Tally tally) noexcept nogil:
     """Here `gain` lacks a node's own part, so times `paths` it is the dependency."""
     cdef LevelEntry* step = bundle.visits + bundle.level_ends[1]
     cdef int tail, head
@@ -68,7 +68,7 @@ cdef void pass_back(
     Bundle bundle, Network graph, const int* sources, int count, Tally tally
 ) noexcept nogil:
     cdef int place, node
-    add_gains(bundle, graph, tally)
+    vectorised(add_gains, bundle, graph, tally)
     if tally.node:
         for place in range(count):
             lanes_of(bundle.paths + sources[place])[place] = 0

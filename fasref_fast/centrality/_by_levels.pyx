@@ -46,7 +46,7 @@ cdef inline int pull(Bundle* bundle, int n, Adjacency into, int everywhere) noex
     return touched
 
 
-cdef vectorised search(
+cdef inline int search(
     Bundle bundle, int n, Adjacency out, Adjacency into, int touched, int* reached_count
 ) noexcept nogil:
     """Search from the nodes that are touched. Returns the number of levels."""
@@ -86,8 +86,8 @@ cdef void count_paths(Bundle* bundle, Network graph, int sources) noexcept nogil
     cdef int lane
     for lane in range(sources):
         lanes_of(bundle.gain + bundle.frontier[lane])[lane] = 1
-    bundle.levels = search(
-        bundle[0], graph.n, graph.out, graph.into, sources, &bundle.reached_count
+    bundle.levels = vectorised(
+        search, bundle[0], graph.n, graph.out, graph.into, sources, &bundle.reached_count
     )
 
 
@@ -132,7 +132,7 @@ cdef inline void hand_back(
         visit += 1
 
 
-cdef vectorised add_gains(Bundle bundle, Network graph, Tally tally) noexcept nogil:
+cdef inline int add_gains(Bundle bundle, Network graph, Tally tally) noexcept nogil:
     """A finished level loses its `paths`, so that `hand_back` sees only the level before."""
     cdef LevelEntry* after = bundle.visits + bundle.level_ends[bundle.levels]
     cdef LevelEntry* end = after
@@ -163,4 +163,4 @@ cdef vectorised add_gains(Bundle bundle, Network graph, Tally tally) noexcept no
 
 
 cdef void pass_back(Bundle bundle, Network graph, Tally tally) noexcept nogil:
-    add_gains(bundle, graph, tally)
+    vectorised(add_gains, bundle, graph, tally)

@@ -71,7 +71,7 @@ cdef void restart(Sweep* sweep, const int* targets, int count) noexcept nogil:
     sweep.frontier_size, sweep.visited_count, sweep.level = count, count, 0
 
 
-cdef vectorised advance(Sweep* shared, Adjacency into) noexcept nogil:
+cdef inline int advance(Sweep* shared, Adjacency into) noexcept nogil:
     """Take all searches one level on, and return the work done."""
     cdef Sweep sweep = shared[0]
     cdef int place, slot, node, found, touched = 0, work = 0
@@ -110,7 +110,7 @@ cdef bint sweep_on(Sweep* sweep, Adjacency into, const int* order, int n, int st
                 return False
             restart(sweep, order + sweep.next_target, min(WIDTH, n - sweep.next_target))
             sweep.next_target += step
-        work += advance(sweep, into)
+        work += vectorised(advance, sweep, into)
     return True
 
 

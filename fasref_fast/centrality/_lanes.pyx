@@ -27,7 +27,7 @@ cdef Bundle new_bundle(Arena arena, int n, int m) except * nogil:
     )
 
 
-cdef vectorised find_own_gains(Bundle bundle, const double* masses, Lanes sources) noexcept nogil:
+cdef inline int find_own_gains(Bundle bundle, const double* masses, Lanes sources) noexcept nogil:
     """Returns whether every count fits in a double, with room for its reciprocal."""
     cdef int place, lane, fits = True
     cdef Lanes paths, own
@@ -56,7 +56,7 @@ cdef bint add_bundle(
         _by_levels.count_paths(&bundle, graph, count)
     else:
         _by_arcs.count_paths(&bundle, graph, count)
-    cdef bint fits = find_own_gains(bundle, graph.mass, masses)
+    cdef bint fits = vectorised(find_own_gains, bundle, graph.mass, masses)
     if fits and is_dense:
         _by_levels.pass_back(bundle, graph, tally[0])
     elif fits:

@@ -12,6 +12,7 @@ from fasref_fast.native._runtime cimport (
     Arena,
     Ticker,
     arcs_of,
+    degree,
     int_array,
     tick,
     vectorised,
@@ -30,10 +31,14 @@ cdef extern from "_native.h" nogil:
 cdef struct Ball:
     Adjacency side
     int* depth
+    # The neighbour that is one nearer to the centre, and if `side` has arcs, the arc to it.
     int* parent
+    int* via
     int* queue
     int first
     int last
+    # The arcs of the last level, which growing would look at.
+    int rim
 
 
 @cython.final
@@ -54,7 +59,7 @@ cdef class PathFinder:
         cdef Arcs arcs = arcs_of(graph)
         self.arena = Arena()
         self.ahead = new_ball(self.arena, arcs.n, self.arena.outgoing(arcs, False))
-        self.behind = new_ball(self.arena, arcs.n, self.arena.incoming(arcs, False))
+        self.behind = new_ball(self.arena, arcs.n, self.arena.incoming(arcs, True))
         self.path = self.arena.ints(arcs.n)
 
     def __call__(self, int source, int target):
@@ -70,7 +75,7 @@ cdef class PathFinder:
         cdef int at
         cdef bint have_met = ahead.queue[0] == behind.queue[0]
         while not have_met and ahead.first < ahead.last and behind.first < behind.last:
-            if ahead.last - ahead.first <= behind.last - behind.first:
+            if ahead.rim <= behind.rim:
                 have_met = grow(ahead, behind)
             else:
                 have_met = grow(behind, ahead)
@@ -81,22 +86,18 @@ cdef class PathFinder:
 
     cdef int trace(self, int meeting) noexcept:
         """Write the path through this node, and return its number of nodes."""
-        cdef Adjacency out = self.ahead.side
-        cdef int at, slot, left, node = meeting, length = self.ahead.depth[meeting] + 1
+        cdef int at, node = meeting, length = self.ahead.depth[meeting] + 1
         for at in range(length - 1, -1, -1):
             self.path[at] = node
             node = self.ahead.parent[node]
-        for left in range(self.behind.depth[meeting] - 1, -1, -1):
-            slot = out.start[self.path[length - 1]]
-            while self.behind.depth[out.node[slot]] != left:
-                slot += 1
-            self.path[length] = out.node[slot]
+        for _ in range(self.behind.depth[meeting]):
+            self.path[length] = self.behind.parent[self.path[length - 1]]
             length += 1
         return length
 
 
 cdef Ball new_ball(Arena arena, int n, Adjacency side) except *:
-    return Ball(side, arena.ints(n, -1), arena.ints(n), arena.ints(n), 0, 0)
+    return Ball(side, arena.ints(n, -1), arena.ints(n), arena.ints(n), arena.ints(n), 0, 0, 0)
 
 
 cdef void restart(Ball* ball, int centre) noexcept:
@@ -104,13 +105,14 @@ cdef void restart(Ball* ball, int centre) noexcept:
     for at in range(ball.last):
         ball.depth[ball.queue[at]] = -1
     ball.queue[0], ball.depth[centre] = centre, 0
-    ball.first, ball.last = 0, 1
+    ball.first, ball.last, ball.rim = 0, 1, degree(ball.side, centre)
 
 
 cdef bint grow(Ball* ball, const Ball* other) noexcept:
     """Add a whole level, and tell whether it touches the other ball."""
     cdef int at, slot, node, new, end = ball.last
     cdef bint touches = False
+    ball.rim = 0
     for at in range(ball.first, end):
         node = ball.queue[at]
         for slot in range(ball.side.start[node], ball.side.start[node + 1]):
@@ -119,7 +121,12 @@ cdef bint grow(Ball* ball, const Ball* other) noexcept:
                 ball.depth[new], ball.parent[new] = ball.depth[node] + 1, node
                 ball.queue[ball.last] = new
                 ball.last += 1
+                ball.rim += degree(ball.side, new)
+                ball.via[new] = ball.side.arc[slot] if ball.side.arc else -1
                 touches |= other.depth[new] >= 0
+            elif ball.side.arc and ball.depth[new] > ball.depth[node]:
+                if ball.side.arc[slot] < ball.via[new]:
+                    ball.parent[new], ball.via[new] = node, ball.side.arc[slot]
     ball.first = end
     return touches
 
@@ -136,12 +143,12 @@ def descendant_counts(dag):
     with nogil:
         for low in range(0, arcs.n, 256):
             high = min(low + 256, arcs.n)
-            count_among(out, low, high, reached, counts)
+            vectorised(count_among, out, low, high, reached, counts)
             tick(ticker, <int64_t>high + out.start[high])
     return int_array(counts, arcs.n)
 
 
-cdef vectorised count_among(
+cdef inline int count_among(
     Adjacency out, int low, int high, Searches* reached, int* counts
 ) noexcept nogil:
     """Nodes from `high` on reach none of these, and their sets are still empty."""

@@ -24,7 +24,7 @@ cdef enum:
     MOST_CORRECTIONS = 256
 
 
-cdef vectorised divide(
+cdef inline int divide(
     int n, const double* arriving, const int* size, double damping, double* score
 ) noexcept nogil:
     cdef int node
@@ -63,7 +63,7 @@ cdef class Flow:
             amount = sent[node]
             for slot in range(out.arcs.start[node], out.arcs.start[node] + out.size[node]):
                 arriving[out.arcs.node[slot]] += amount
-        divide(self.n, arriving, out.size, self.damping, self.score)
+        vectorised(divide, self.n, arriving, out.size, self.damping, self.score)
 
     cdef double highest(self) noexcept nogil:
         cdef int node
@@ -139,5 +139,5 @@ cdef class Flow:
                 count = self.pass_on(level, count)
         for place in range(count):
             self.listed[self.dirty[place]] = False
-        divide(self.n, self.arriving + offset, self.out.size, self.damping, self.score)
+        vectorised(divide, self.n, self.arriving + offset, self.out.size, self.damping, self.score)
         return tick(ticker, self.n + 16 * <Py_ssize_t>count)

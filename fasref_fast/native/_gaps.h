@@ -25,13 +25,13 @@ FASREF_INLINE void pad(int* at, int place) {
 
 // For each of a node's arcs: the neighbour's place, -1 if the arc leaves the node and 0 if it
 // enters, and the bits of its weight as a float.
-struct Neighbours { const int* at; const int* outgoing; const int* weight; long degree; };
+struct Neighbours { const int* at; const int* outgoing; const int* weight; int64_t degree; };
 
 // A pull is an arc's weight, negative if the arc leaves. Split it into its sign bit and the rest.
 // This reads up to seven pulls too many, for which the array is padded.
-FASREF_INLINE Neighbours split_pulls(const int* at, const float* pull, long degree, int* scratch) {
+FASREF_INLINE Neighbours split_pulls(const int* at, const float* pull, int64_t degree, int* scratch) {
     int* weight = scratch + degree + 8;
-    for (long slot = 0; slot < degree; slot += 8) {
+    for (int64_t slot = 0; slot < degree; slot += 8) {
         Ints bits;
         std::memcpy(&bits, pull + slot, sizeof bits);
         *reinterpret_cast<Ints*>(scratch + slot) = bits >> 31;
@@ -53,7 +53,7 @@ FASREF_INLINE void price_gaps(
         start[block] = reinterpret_cast<const Ints*>(starts)[block];
         cost[block] = reinterpret_cast<const Reals*>(noise)[block] * temperature;
     }
-    for (long slot = 0; slot < arcs.degree; slot++) {
+    for (int64_t slot = 0; slot < arcs.degree; slot++) {
         Ints place = Ints{} + arcs.at[slot], weight = Ints{} + arcs.weight[slot];
         Ints outgoing = Ints{} + arcs.outgoing[slot];
         // An arc points backward if it enters from a neighbour behind the gap, or leaves for one
@@ -91,9 +91,9 @@ FASREF_INLINE int chosen_place(const Choice* choice) {
 }
 
 // The free places between `place` and the nearest of `at` above it. `at` is padded.
-FASREF_INLINE uint32_t room_above(const int* at, long count, int place) {
+FASREF_INLINE uint32_t room_above(const int* at, int64_t count, int place) {
     Words least = ~Words{};
-    for (long slot = 0; slot < count; slot += 8) {
+    for (int64_t slot = 0; slot < count; slot += 8) {
         // Without a sign, a neighbour below `place` wraps around to a huge distance.
         Words room = *reinterpret_cast<const Words*>(at + slot) - uint32_t(place + 1);
         least = room < least ? room : least;

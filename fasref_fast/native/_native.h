@@ -4,6 +4,8 @@
 #include <chrono>
 #include <cstdint>
 
+#include "_processor.h"
+
 #ifdef _OPENMP
 #include <omp.h>
 #define FASREF_HAS_OPENMP 1
@@ -19,17 +21,6 @@ inline void release_threads() {
     omp_pause_resource_all(omp_pause_soft);
 #endif
 }
-
-// A function with this mark is compiled twice, and the loader picks the one that the CPU runs.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(FASREF_CHECKED)
-#if __GNUC__ >= 12
-#define FASREF_CLONES __attribute__((target_clones("arch=x86-64-v3", "default")))
-#else
-#define FASREF_CLONES __attribute__((target_clones("avx2", "default")))
-#endif
-#else
-#define FASREF_CLONES
-#endif
 
 // Padding would hide small overruns from the sanitizer.
 #ifdef FASREF_CHECKED

@@ -7,7 +7,7 @@ typedef int16_t Shorts __attribute__((vector_size(32), aligned(2)));
 typedef uint16_t Words __attribute__((vector_size(32), aligned(2)));
 typedef uint32_t Products __attribute__((vector_size(64), aligned(4)));
 
-FASREF_INLINE Shorts* lanes_at(const int16_t* values, long row) {
+FASREF_INLINE Shorts* lanes_at(const int16_t* values, int64_t row) {
     return reinterpret_cast<Shorts*>(const_cast<int16_t*>(values)) + row;
 }
 

@@ -3,8 +3,10 @@ from libc.math cimport fabs, isinf
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 cdef extern from "_native.h" nogil:
-    # As a return type, this compiles the function for AVX2 too.
-    ctypedef int vectorised "FASREF_CLONES int"
+    # `vectorised(function, arguments...)` calls an inline function that returns an int, in the
+    # copy that was compiled for this processor. `_processor.h` tells how.
+    int vectorised "FASREF_VECTORISED"(...)
+    int vectorised_or_raise "FASREF_VECTORISED"(...) except -1
     int thread_number()
     double seconds_now()
     int popcount "__builtin_popcountll"(uint64_t)

@@ -1,1 +1,2 @@
 HAS_OPENMP: bool
+INSTRUCTIONS_IN_USE: str

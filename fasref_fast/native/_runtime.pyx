@@ -11,16 +11,19 @@ import numpy as np
 cdef extern from "_native.h":
     const bint FASREF_HAS_OPENMP
     const size_t FASREF_ALIGNMENT
+    const int CHOSEN "INSTRUCTIONS"
     void release_threads()
 
 HAS_OPENMP = FASREF_HAS_OPENMP
+INSTRUCTIONS_IN_USE = ("plain", "avx2", "bmi2")[CHOSEN]
 
 
 def _before_fork():
     release_threads()
 
 
-os.register_at_fork(before=_before_fork)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_before_fork)
 
 
 @cython.final

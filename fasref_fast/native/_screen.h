@@ -8,7 +8,7 @@ typedef int32_t Ints __attribute__((vector_size(32), aligned(4), may_alias));
 // at the order's front. The matrix is antisymmetric, so what these nodes pay for passing another
 // lies side by side in that one's row.
 FASREF_INLINE void screen_in_lanes(
-    int n, const int* price, long stride, const int* order, int first, int* now, int* best
+    int n, const int* price, int64_t stride, const int* order, int first, int* now, int* best
 ) {
     // The last row takes what is stored on passing any other node, which saves a branch.
     Ints cost[4] = {}, least[4] = {}, on_passing[33][4];

@@ -20,33 +20,13 @@ FASREF_INLINE bool have_common_cell(const int* cells, int first, int second) {
     return (any[0] | any[1]) | (any[2] | any[3]);
 }
 
-// Spread the low bits of `source` over the set bits of `mask`.
-#if defined(__x86_64__)
-#include <cpuid.h>
-// We ask the processor itself: __builtin_cpu_supports needs a symbol from libgcc, which macOS lacks.
-inline bool has_fast_deposit() {
-    unsigned a, b, c, d;
-    if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !(b & bit_BMI2)) return false;
-    __cpuid(0, a, b, c, d);
-    bool is_amd = b == signature_AMD_ebx;
-    __cpuid(1, a, b, c, d);
-    // Before Zen 3, the family 0x19, AMD's instruction takes far longer than the loop.
-    return !is_amd || (a >> 8 & 15) + (a >> 20 & 255) >= 0x19;
-}
-static const bool FAST_DEPOSIT = has_fast_deposit();
-#endif
-FASREF_INLINE bool deposit_is_fast() {
-#if defined(__x86_64__) && !defined(FASREF_CHECKED)
-    return FAST_DEPOSIT;
-#else
-    return false;
-#endif
-}
+FASREF_INLINE bool deposit_is_fast() { return INSTRUCTIONS == BMI2; }
 
+// Spread the low bits of `source` over the set bits of `mask`.
 FASREF_INLINE uint64_t deposit(uint64_t source, uint64_t mask) {
     uint64_t result = 0;
-#if defined(__x86_64__) && !defined(FASREF_CHECKED)
-    if (FAST_DEPOSIT) {
+#if defined(__x86_64__)
+    if (deposit_is_fast()) {
         asm("pdep %2, %1, %0" : "=r"(result) : "r"(source), "r"(mask));
         return result;
     }

@@ -18,6 +18,11 @@ cdef extern from "_trades.h" nogil:
     uint64_t deposit(uint64_t source, uint64_t mask)
     void deposit_halves(uint64_t* sources, const uint64_t* masks)
 
+cdef extern from "_short_rows.h" nogil:
+    bint has_short_trade()
+    bint short_rows_may_meet(const int*, int, const int*, int, int for_large, int for_small)
+    void deal_short_rows(int* large, int large_size, int* small, int small_size, uint64_t mask)
+
 
 cdef inline void draw_mask(uint64_t* mask, int size, int count, uint64_t* random) noexcept nogil:
     """Set `count` of `size` bits, such that every choice of so many is equally likely.
@@ -72,7 +77,7 @@ cdef inline int set_apart(Row large, Row small, Scratch scratch) noexcept nogil:
     cdef uint8_t* marked = scratch.marked
     cdef int* disjoint = scratch.disjoint
     cdef Py_ssize_t place, column, common = 0, size
-    if scratch.is_wide and large.size <= 32:
+    if scratch.is_wide and large.size <= 32 and not has_short_trade():
         # Short rows of a wide matrix rarely share anything, and vector code tells that sooner.
         memcpy(disjoint, large.cells, large.size * sizeof(int))
         memcpy(disjoint + large.size, small.cells, small.size * sizeof(int))
@@ -93,6 +98,20 @@ cdef inline int set_apart(Row large, Row small, Scratch scratch) noexcept nogil:
     if common:
         memcpy(small.cells, large.cells, common * sizeof(int))
     return common
+
+
+cdef inline bint short_trade(
+    Row large, Row small, int for_large, int for_small, Scratch scratch, uint64_t* random
+) noexcept nogil:
+    """Make the trade if `_short_rows.h` can. Not if a row holds the column that is named for it."""
+    cdef uint64_t mask[2]
+    if not (has_short_trade() and scratch.is_wide and large.size <= 32 and small.size):
+        return False
+    if short_rows_may_meet(large.cells, large.size, small.cells, small.size, for_large, for_small):
+        return False
+    draw_mask(mask, large.size + small.size, small.size, random)
+    deal_short_rows(large.cells, large.size, small.cells, small.size, mask[0])
+    return True
 
 
 cdef inline void marker_trade(
@@ -135,8 +154,13 @@ cdef inline void node_trade(
     Row first, Row second, int u, int v, Scratch scratch, uint64_t* random
 ) noexcept nogil:
     """An arc between the two traders stays."""
-    cdef Row[2] rows = [without(first, v), without(second, u)]
-    cdef bint swap = rows[0].size < rows[1].size
+    cdef Row[2] rows = [first, second]
+    cdef int[2] partners = [v, u]
+    cdef bint swap = first.size < second.size
+    if short_trade(rows[swap], rows[not swap], partners[swap], partners[not swap], scratch, random):
+        return
+    rows[0], rows[1] = without(first, v), without(second, u)
+    swap = rows[0].size < rows[1].size
     marker_trade(rows[swap], rows[not swap], scratch, random)
 
 

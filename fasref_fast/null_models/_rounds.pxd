@@ -1,6 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
-from fasref_fast.native._runtime cimport Arena, vectorised
+from fasref_fast.native._runtime cimport Arena
 from fasref_fast.null_models._trade cimport Method, Row, Scratch
 
 # With bitsets, row r is `words` words from bits[r · words], and `cells` is filled at the end.
@@ -19,10 +19,10 @@ cdef struct Matrix:
 cdef Matrix new_matrix(Arena arena, rows, variant, bint is_graph, int* cells) except *
 cdef Scratch new_scratch(Arena arena, rows) except *
 cdef int64_t round_work(Matrix* matrix) noexcept nogil
-cdef vectorised trade(
+cdef int trade(
     Matrix* matrix, int u, int v, Scratch* scratch, uint64_t* random
 ) except -1 nogil
-cdef vectorised trade_pairs(
+cdef int trade_pairs(
     Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
 ) except -1 nogil
 cdef void shuffle(Matrix* matrix, int* order, uint64_t round_seed) noexcept nogil

@@ -7,8 +7,8 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 
 from fasref_fast.native._random cimport below, branch
-from fasref_fast.native._runtime cimport ints_of, lowest_bit, prefetch
-from fasref_fast.null_models._defaults cimport bitset_trade, marker_trade, node_trade
+from fasref_fast.native._runtime cimport ints_of, lowest_bit, prefetch, vectorised, vectorised_or_raise
+from fasref_fast.null_models._defaults cimport bitset_trade, marker_trade, node_trade, short_trade
 from fasref_fast.null_models._trade cimport Search
 from fasref_fast.null_models._variants cimport variant_trade
 
@@ -67,7 +67,8 @@ cdef inline int trade_rows(
     cdef int swap = (u ^ v) & -(row_of(matrix, u).size < row_of(matrix, v).size)
     u, v = u ^ swap, v ^ swap
     if matrix.method.search == Search.MARKER:
-        marker_trade(row_of(matrix, u), row_of(matrix, v), scratch[0], random)
+        if not short_trade(row_of(matrix, u), row_of(matrix, v), -1, -1, scratch[0], random):
+            marker_trade(row_of(matrix, u), row_of(matrix, v), scratch[0], random)
     elif matrix.method.search == Search.BITSET:
         bitset_trade(bits_of(matrix, u), bits_of(matrix, v), matrix.words, scratch.mask, random)
     else:
@@ -75,13 +76,19 @@ cdef inline int trade_rows(
     return 0
 
 
-cdef vectorised trade(
+cdef int trade(
     Matrix* matrix, int u, int v, Scratch* scratch, uint64_t* random
 ) except -1 nogil:
-    return trade_rows(matrix, u, v, scratch, random)
+    return vectorised_or_raise(trade_rows, matrix, u, v, scratch, random)
 
 
-cdef vectorised trade_pairs(
+cdef int trade_pairs(
+    Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
+) except -1 nogil:
+    return vectorised_or_raise(trade_each_pair, matrix, order, first, end, seed, scratch)
+
+
+cdef inline int trade_each_pair(
     Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
 ) except -1 nogil:
     cdef int pair, place
@@ -124,7 +131,7 @@ cdef void load_row(Matrix* matrix, int number, const int* source) noexcept nogil
         bits_of(matrix, number)[source[place] >> 6] = word
 
 
-cdef vectorised sort_short(Row row) noexcept nogil:
+cdef inline int sort_short(Row row) noexcept nogil:
     """An item's place is the number of smaller ones, counted eight at a time."""
     cdef int items[SHORT_ROW]
     cdef int rank[8]
@@ -155,7 +162,7 @@ cdef void finish_row(Matrix* matrix, int number) noexcept nogil:
                 row.cells += 1
                 word &= word - 1
     elif row.size <= SHORT_ROW:
-        sort_short(row)
+        vectorised(sort_short, row)
     elif not matrix.method.sorted_rows:
         sort(row.cells, row.cells + row.size)
 

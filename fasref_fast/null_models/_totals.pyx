@@ -131,7 +131,7 @@ cdef inline int64_t squared_overlaps(Meter* meter, int line) noexcept nogil:
     return total
 
 
-cdef vectorised add_overlaps(Meter* meter, double* squares) noexcept nogil:
+cdef inline int add_overlaps(Meter* meter, double* squares) noexcept nogil:
     """Sum the squares over the pairs. For a test of each pair, add to its sums instead."""
     cdef int64_t line, place, later, pair, value, total, lines = meter.sides[meter.compared].count
     cdef int64_t* sums
@@ -243,7 +243,7 @@ cdef double measure(Meter* meter) noexcept nogil:
         return nested_shares(meter, rows, columns.count) + nested_shares(meter, columns, rows.count)
     cdef double own = squared_sums(meter.sides[meter.wanted]), cells = rows.starts[rows.count]
     cdef double squares = (squared_sums(meter.sides[meter.compared]) - own) / 2
-    add_overlaps(meter, &squares)
+    vectorised(add_overlaps, meter, &squares)
     if meter.statistic != C_SCORE:
         return squares
     # Two lines of the sums a and b that share s have (a - s)(b - s) checkerboards.

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint32_t, uint64_t
 
-from fasref_fast.native._runtime cimport Arena, vectorised
+from fasref_fast.native._runtime cimport Arena
 from fasref_fast.null_models._rounds cimport Matrix
 from fasref_fast.null_models._trade cimport Row, Scratch
 
@@ -31,7 +31,7 @@ cdef struct Post:
 
 cdef Post new_post(Arena arena, rows) except *
 cdef void begin_rounds(Matrix* matrix, Post* post, uint64_t first_seed) noexcept nogil
-cdef vectorised undirected_round(
+cdef int undirected_round(
     Matrix* matrix, Post* post, uint64_t seed, uint64_t next_seed, Scratch* scratch
 ) noexcept nogil
 cdef void end_rounds(Matrix* matrix, Post* post) noexcept nogil

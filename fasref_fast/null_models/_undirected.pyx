@@ -16,7 +16,7 @@ the earlier of two turns is just the smaller number.
 """
 
 from fasref_fast.native._random cimport branch
-from fasref_fast.native._runtime cimport prefetch
+from fasref_fast.native._runtime cimport prefetch, vectorised
 from fasref_fast.null_models._defaults cimport node_trade
 from fasref_fast.null_models._rounds cimport row_of, shuffle
 
@@ -101,7 +101,13 @@ cdef inline void send_row(Post* post, int node, Row row, int* turns) noexcept no
         send(bags, bits, turns[place], row.cells[place])
 
 
-cdef vectorised undirected_round(
+cdef int undirected_round(
+    Matrix* matrix, Post* post, uint64_t seed, uint64_t next_seed, Scratch* scratch
+) noexcept nogil:
+    return vectorised(trade_in_turns, matrix, post, seed, next_seed, scratch)
+
+
+cdef inline int trade_in_turns(
     Matrix* matrix, Post* post, uint64_t seed, uint64_t next_seed, Scratch* scratch
 ) noexcept nogil:
     """Until `end_rounds`, the matrix's cells only serve as room for a block's rows."""

@@ -20,7 +20,7 @@ cdef extern from "<wchar.h>" nogil:
 
 cdef extern from "_screen.h" nogil:
     void screen_in_lanes(
-        int n, const int* price, long stride, const int* order, int first, int* now, int* best
+        int n, const int* price, int64_t stride, const int* order, int first, int* now, int* best
     )
 
 ctypedef fused Price:
@@ -131,7 +131,7 @@ cdef class Descents(Population):
         member.cost, member.steps = cost, scans * scan_steps(n)
 
 
-cdef vectorised screen(
+cdef inline int screen(
     int n, const int* price, Py_ssize_t stride, const int* order, int first, int* now, int* best
 ) noexcept nogil:
     screen_in_lanes(n, price, stride, order, first, now, best)
@@ -166,7 +166,7 @@ cdef class ScreenedDescents(Population):
         cdef int blocks = (n + LANES - 1) // LANES
         member.cost = 0
         while settled < blocks:
-            screen(n, self.price, self.stride, order, first, now, best)
+            vectorised(screen, n, self.price, self.stride, order, first, now, best)
             settled, screens = settled + 1, screens + 1
             for node in range(first, min(first + LANES, n)):
                 member.cost += now[node - first]

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint64_t
 
-from fasref_fast.native._runtime cimport Arcs, Arena, vectorised
+from fasref_fast.native._runtime cimport Arcs, Arena
 
 
 # Slots start[v] to start[v + 1] hold all neighbours of v. `pull` is the arc's weight, negative
@@ -16,7 +16,7 @@ cdef Neighbourhoods new_neighbourhoods(
     Arena arena, Arcs graph, double unit, const int* number, int* start
 ) except * nogil
 cdef int scratch_size(Neighbourhoods graph) noexcept nogil
-cdef vectorised sweep(
+cdef int sweep(
     Neighbourhoods graph,
     int begin,
     int end,
@@ -27,4 +27,4 @@ cdef vectorised sweep(
 ) noexcept nogil
 cdef void spread(int n, const int* order, int* place) noexcept nogil
 cdef void sort_by_place(int n, const int* place, int* order, int* scratch) noexcept nogil
-cdef vectorised measure(Neighbourhoods graph, const int* place, double* cost) noexcept nogil
+cdef int measure(Neighbourhoods graph, const int* place, double* cost) noexcept nogil

@@ -16,6 +16,7 @@ from libc.stdint cimport uint32_t
 from libc.string cimport memset
 
 from fasref_fast.native._random cimport below, next_word
+from fasref_fast.native._runtime cimport vectorised
 
 cdef extern from "_gaps.h" nogil:
     struct Choice:
@@ -100,7 +101,19 @@ cdef inline void sample_gaps(
         sample[slot] = near[first + slot - found * (first + slot >= found)]
 
 
-cdef vectorised sweep(
+cdef int sweep(
+    Neighbourhoods graph,
+    int begin,
+    int end,
+    int* place,
+    float temperature,
+    uint64_t* random,
+    int* scratch,
+) noexcept nogil:
+    return vectorised(sweep_nodes, graph, begin, end, place, temperature, random, scratch)
+
+
+cdef inline int sweep_nodes(
     Neighbourhoods graph,
     int begin,
     int end,
@@ -188,7 +201,11 @@ cdef void sort_by_place(int n, const int* place, int* order, int* scratch) noexc
         source, target = target, source
 
 
-cdef vectorised measure(Neighbourhoods graph, const int* place, double* cost) noexcept nogil:
+cdef int measure(Neighbourhoods graph, const int* place, double* cost) noexcept nogil:
+    return vectorised(add_up_cost, graph, place, cost)
+
+
+cdef inline int add_up_cost(Neighbourhoods graph, const int* place, double* cost) noexcept nogil:
     cdef int node, slot
     cdef double total = 0
     cdef float[2] paid = [0, 0]

@@ -19,7 +19,7 @@ BATCH_STEPS = 50_000_000
 MIN_PARALLEL_STEPS = 100_000
 
 
-cdef vectorised distance(int n, const Member* a, const Member* b) noexcept nogil:
+cdef inline int distance(int n, const Member* a, const Member* b) noexcept nogil:
     """At most n² / 2, which fits in an int since populations are for some thousand nodes."""
     cdef const int* first = a.position
     cdef const int* second = b.position
@@ -83,7 +83,7 @@ cdef class Population:
             self.members[index] = Member(arena.ints(n), arena.ints(n), INFINITY, 0, 0)
         self.make_members(0, order, child_steps, seed, budget)
         for index in range(size):
-            first_distance += distance(n, self.members + index, self.members + size + index)
+            first_distance += vectorised(distance, n, self.members + index, self.members + size + index)
         first_distance *= 0.5 / size
         while (used := budget.used) < 1:
             self.select(first_distance * (1 - used))
@@ -137,5 +137,5 @@ cdef class Population:
             members[survivor], members[best] = members[best], members[survivor]
             for other in range(survivor + 1, total):
                 members[other].distance = min(
-                    members[other].distance, distance(self.n, members + survivor, members + other)
+                    members[other].distance, vectorised(distance, self.n, members + survivor, members + other)
                 )

@@ -49,7 +49,14 @@ HOT_SHARE = 0.2
 CHILDREN_PER_SWEEP = 12
 
 
-cdef vectorised sweeps_in_lanes(
+cdef inline int sweeps_of(
+    void* replicas, int16_t* places, int16_t* scratch, uint64_t random
+) noexcept nogil:
+    """`vectorised` passes on no Python object."""
+    return sweeps_in_lanes(<Replicas>replicas, places, scratch, random)
+
+
+cdef inline int sweeps_in_lanes(
     Replicas self, int16_t* places, int16_t* scratch, uint64_t random
 ) noexcept nogil:
     """Leaves each node's rank in `scratch`."""
@@ -131,7 +138,7 @@ cdef class Replicas(Population):
             costs[lane] = 0
             for rank in range(self.n):
                 ranks[LANES * members[lane].order[rank] + lane] = rank
-        sweeps_in_lanes(self, places, ranks, random)
+        vectorised(sweeps_of, <void*>self, places, ranks, random)
         for arc in range(self.graph.m):
             tail, head = ranks + LANES * self.graph.tail[arc], ranks + LANES * self.graph.head[arc]
             rank = <int>self.graph.weight[arc] if self.graph.weight else 1

@@ -39,7 +39,7 @@ cdef inline int worst_third(
     return most
 
 
-cdef vectorised scan(
+cdef inline int scan(
     Arcs pairs, const int16_t* before, const int* low, const int* high, uint64_t random,
     int* found, int64_t* work,
 ) noexcept nogil:
@@ -79,7 +79,7 @@ def violated_triangles(pairs, uint64_t seed, budget):
             u, v = ends.tail[pair], ends.head[pair]
             if before[v, u] > NOISE:
                 low[v], high[u] = min(low[v], u), max(high[u], v)
-        count = scan(ends, &before[0, 0], low, high, seed, found, &work)
+        count = vectorised(scan, ends, &before[0, 0], low, high, seed, found, &work)
     budget.spend(work)
     return int_array(found, count)
 

@@ -72,3 +72,10 @@ def test_adjust_leaves_the_file_its_name(command_line):
 def test_a_warning_is_one_plain_line(command_line):
     err = command_line("curveball m.csv --test c_score --samples 5", {"m.csv": ",a,b\nx,1,0\n"}).err
     assert "fasref: warning: c_score is undefined" in err and "Warning" not in err
+
+
+def test_a_long_name_goes_into_dot_in_pieces():
+    name = '語\\"' * 5000
+    fas.write_graph([(name, "p"), ("L" * 17_000, "p")], out := io.StringIO(), format="dot")
+    assert "L" * 5000 not in out.getvalue()
+    assert fas.read_graph(io.StringIO(out.getvalue())).arcs == ((name, "p"), ("L" * 17_000, "p"))

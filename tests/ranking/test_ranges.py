@@ -117,6 +117,12 @@ def test_decimals_tie_as_they_are_written(fas):
     assert pickle.loads(pickle.dumps(found)).ranges == {"a": (1, 2), "b": (1, 2)}
 
 
+@pytest.mark.parametrize("other", [0.333333333, 1 / 3, 1e12])
+def test_another_weight_spoils_no_tie(fas, other):
+    found = fas.rank([("a", "b", 0.1), ("a", "b", 0.2), ("b", "a", 0.3), ("b", "c", other)])
+    assert found.ranges == {"a": (1, 3), "b": (1, 2), "c": (2, 3)}
+
+
 def test_a_tie_is_no_verdict(command_line):
     lines = command_line("rank vote.txt", {"vote.txt": TIE}).out.splitlines()
     assert [line.split()[-1] for line in lines[:3]] == ["range", "1-2", "1-2"]
@@ -176,3 +182,14 @@ def test_a_time_limit_ends_the_bootstrap(fas):
 def test_ballots_may_name_one_item(text):
     found = fasref_fast.kemeny(fasref_fast.read_results(io.StringIO(text)), unlisted="last")
     assert found.order == ["Ada", "Bo"] and found.wins["Ada"] == 80
+
+
+def test_long_ballots_count_as_their_pairs():
+    rng = random.Random(1)
+    orders = [rng.sample(range(260), size) for size in (260, 210, 5)]
+    ballots = [[{*order[:3]}, *order[3:]] for order in orders]
+    wins = Counter()
+    for order, times in zip(orders, (200, 100, 1), strict=True):
+        wins.update({item: times * (len(order) - max(n + 1, 3)) for n, item in enumerate(order)})
+    found = fasref_fast.kemeny(ballots, [200, 100, 1], time_limit=0)
+    assert found.wins == dict(wins) and sum(found.draws.values()) == 6 * 301

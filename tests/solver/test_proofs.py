@@ -1,5 +1,6 @@
 """`optimal` means proven, and a bound is true, whatever the weights and whatever HiGHS says."""
 
+import importlib
 import random
 import subprocess
 import sys
@@ -13,7 +14,10 @@ from hunt import check, hunt
 
 import fasref_fast
 from fasref import Graph, generators
+from fasref.core._budget import Budget
 from fasref.core._cycles import Cycles
+from fasref.core._digraph import Digraph
+from fasref.core._options import Run
 from fasref.solver import _certificate, _highs
 
 
@@ -130,3 +134,28 @@ assert runs
 solve(3)
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_routed_cycles_are_cycles_that_fit_the_weights(fas, seed):
+    rng = np.random.default_rng(seed)
+    first, second = np.nonzero(np.triu(rng.random((90, 90)) < 0.3, 1))
+    is_back = rng.random(len(first)) < 0.1
+    tails, heads = (
+        np.where(is_back, *ends).astype(np.int32) for ends in [(second, first), (first, second)]
+    )
+    graph = Digraph(90, tails, heads, rng.integers(1, 5, len(tails)) / 4)
+    through = np.flatnonzero(is_back).astype(np.int32)
+    kernels = importlib.import_module(f"{fas.__name__}.kernels")
+    cycles, amounts = kernels.routed_cycles(graph, through, Budget(1e12, Run()))
+    for arcs in cycles.lists():
+        assert sorted(tails[arcs]) == sorted(heads[arcs])
+    assert (cycles.load(amounts, len(tails)) <= graph.weights).all()
+    assert 0.6 * graph.weight_of(through) < amounts.sum() <= graph.weight_of(through)
+
+
+def test_long_partial_ballots_get_a_close_bound():
+    rng = np.random.default_rng(1)
+    lists = [np.argsort(np.arange(900) + rng.normal(0, 300, 900))[:450] for _ in range(4)]
+    found = fasref_fast.kemeny([own[rng.random(450) < 0.8] for own in lists])
+    assert 0.9 * found.cost < found.lower_bound <= found.cost

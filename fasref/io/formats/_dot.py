@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple
 
+from fasref.core._display import visible
 from fasref.core._errors import FormatError
 from fasref.io._limits import MAX_GROUP_ARCS, check_depth
 from fasref.io._reading import Reading
@@ -78,7 +79,8 @@ def read(text: str, options: Options) -> Reading:
 
 def label_for(name: str) -> str | None:
     """A label that Graphviz draws as this name, if it would read escapes or entities in that."""
-    label = re.sub(r"&(?=#?\w+;)", "&amp;", name.replace("\\", "\\\\"))
+    shown_name = "\n".join(map(visible, name.split("\n")))
+    label = re.sub(r"&(?=#?\w+;)", "&amp;", shown_name.replace("\\", "\\\\"))
     return label if label != name else None
 
 

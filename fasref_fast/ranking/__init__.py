@@ -1,0 +1,1 @@
+"""The hot loop of the strengths that choose among equally good rankings."""

@@ -1,0 +1,3 @@
+from fasref.core._digraph import Digraph, FloatArray
+
+def laplacian_times(graph: Digraph, values: FloatArray) -> FloatArray: ...
