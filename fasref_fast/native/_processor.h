@@ -13,6 +13,7 @@ enum Instructions { PLAIN, AVX2, BMI2 };
 #include <cpuid.h>
 
 #define FASREF_AVX2 __attribute__((target("avx2,bmi,bmi2,lzcnt,popcnt")))
+#define FASREF_LANES FASREF_AVX2 static inline __attribute__((always_inline))
 
 // We ask the processor itself: __builtin_cpu_supports needs a symbol that macOS lacks.
 inline Instructions best_instructions() {

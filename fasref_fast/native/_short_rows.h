@@ -8,10 +8,6 @@
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-#define FASREF_LANES FASREF_AVX2 static inline __attribute__((always_inline))
-
-FASREF_INLINE bool has_short_trade() { return INSTRUCTIONS >= AVX2; }
-
 // For each byte, the positions of its set bits.
 struct SetBits {
     uint8_t of[256][8] = {};
@@ -87,7 +83,8 @@ FASREF_LANES void write_row(int* row, const int* cells, int size) {
     }
     for (int k = 0; k < VECTORS; k++) {
         const int first = 8 * k < size - 8 ? 8 * k : size - 8;
-        std::memcpy(row + first, cells + first, 32);
+        const __m256i eight = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells + first));
+        _mm256_storeu_si256(reinterpret_cast<__m256i*>(row + first), eight);
     }
 }
 
@@ -125,7 +122,7 @@ FASREF_AVX2 static inline void deal_short_rows(
     deal<4>(large, large_size, small, small_size, mask);
 }
 #else
-FASREF_INLINE bool has_short_trade() { return false; }
+// `_masks.h` draws no mask here, so these are never called.
 FASREF_INLINE bool short_rows_may_meet(const int*, int, const int*, int, int, int) { return true; }
 FASREF_INLINE void deal_short_rows(int*, int, int*, int, uint64_t) {}
 #endif

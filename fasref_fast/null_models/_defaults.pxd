@@ -5,7 +5,7 @@
 # bits set as that row gave, so all row and column sums stay. `marker_trade` holds rows as lists of
 # columns, and `bitset_trade` as bit sets, which is faster in a dense matrix.
 
-from libc.stdint cimport uint8_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from fasref_fast.native._random cimport below, next_word
@@ -18,8 +18,16 @@ cdef extern from "_trades.h" nogil:
     uint64_t deposit(uint64_t source, uint64_t mask)
     void deposit_halves(uint64_t* sources, const uint64_t* masks)
 
+cdef extern from "_masks.h" nogil:
+    enum: BATCH
+    struct Masks:
+        int size[BATCH]
+        int count[BATCH]
+        uint64_t mask[BATCH]
+        uint32_t drawn
+    void draw_masks(Masks* masks, int trades, uint64_t seed, uint64_t number)
+
 cdef extern from "_short_rows.h" nogil:
-    bint has_short_trade()
     bint short_rows_may_meet(const int*, int, const int*, int, int for_large, int for_small)
     void deal_short_rows(int* large, int large_size, int* small, int small_size, uint64_t mask)
 
@@ -77,7 +85,7 @@ cdef inline int set_apart(Row large, Row small, Scratch scratch) noexcept nogil:
     cdef uint8_t* marked = scratch.marked
     cdef int* disjoint = scratch.disjoint
     cdef Py_ssize_t place, column, common = 0, size
-    if scratch.is_wide and large.size <= 32 and not has_short_trade():
+    if scratch.is_wide and large.size <= 32:
         # Short rows of a wide matrix rarely share anything, and vector code tells that sooner.
         memcpy(disjoint, large.cells, large.size * sizeof(int))
         memcpy(disjoint + large.size, small.cells, small.size * sizeof(int))
@@ -100,17 +108,28 @@ cdef inline int set_apart(Row large, Row small, Scratch scratch) noexcept nogil:
     return common
 
 
+cdef inline void expect_no_common(Masks* masks, int trade, int first, int second) noexcept nogil:
+    """Ask for the mask that rows of these sizes need if they share no column."""
+    masks.size[trade] = first + second if max(first, second) <= 32 else 65
+    masks.count[trade] = min(first, second)
+
+
 cdef inline bint short_trade(
-    Row large, Row small, int for_large, int for_small, Scratch scratch, uint64_t* random
+    Row first, Row second, int u, int v, const Masks* masks, int trade
 ) noexcept nogil:
-    """Make the trade if `_short_rows.h` can. Not if a row holds the column that is named for it."""
-    cdef uint64_t mask[2]
-    if not (has_short_trade() and scratch.is_wide and large.size <= 32 and small.size):
+    """Make the trade by `_short_rows.h` if it is as `expect_no_common` expected, and tell that.
+
+    In a graph the rows are those of the nodes u and v, and must not hold each other. Else u is -1.
+    """
+    cdef Row[2] rows = [first, second]
+    cdef int[2] partners = [v, u]
+    cdef bint swap = first.size < second.size
+    cdef Row large = rows[swap], small = rows[not swap]
+    if not masks.drawn >> trade & 1 or short_rows_may_meet(
+        large.cells, large.size, small.cells, small.size, partners[swap], partners[not swap]
+    ):
         return False
-    if short_rows_may_meet(large.cells, large.size, small.cells, small.size, for_large, for_small):
-        return False
-    draw_mask(mask, large.size + small.size, small.size, random)
-    deal_short_rows(large.cells, large.size, small.cells, small.size, mask[0])
+    deal_short_rows(large.cells, large.size, small.cells, small.size, masks.mask[trade])
     return True
 
 
@@ -154,13 +173,8 @@ cdef inline void node_trade(
     Row first, Row second, int u, int v, Scratch scratch, uint64_t* random
 ) noexcept nogil:
     """An arc between the two traders stays."""
-    cdef Row[2] rows = [first, second]
-    cdef int[2] partners = [v, u]
-    cdef bint swap = first.size < second.size
-    if short_trade(rows[swap], rows[not swap], partners[swap], partners[not swap], scratch, random):
-        return
-    rows[0], rows[1] = without(first, v), without(second, u)
-    swap = rows[0].size < rows[1].size
+    cdef Row[2] rows = [without(first, v), without(second, u)]
+    cdef bint swap = rows[0].size < rows[1].size
     marker_trade(rows[swap], rows[not swap], scratch, random)
 
 
@@ -178,6 +192,19 @@ cdef inline void deal_by_words(
         dealt = large[place] & small[place] | deposit(bits_from(mask, used), disjoint)
         small[place], large[place] = dealt, dealt ^ disjoint
         used += popcount(disjoint)
+
+
+cdef inline void deal_one_word(
+    uint64_t* large, uint64_t* small, int words, uint64_t mask
+) noexcept nogil:
+    """As `deal_by_words`, for a mask that fits a register. What is left of it moves down."""
+    cdef int place
+    cdef uint64_t disjoint, dealt
+    for place in range(words):
+        disjoint = large[place] ^ small[place]
+        dealt = large[place] & small[place] | deposit(mask, disjoint)
+        small[place], large[place] = dealt, dealt ^ disjoint
+        mask >>= popcount(disjoint) & 63
 
 
 cdef inline void deal_in_lanes(
@@ -199,22 +226,33 @@ cdef inline void deal_in_lanes(
         large[place] = small[place] ^ disjoints[place]
 
 
-cdef inline void bitset_trade(
-    uint64_t* large, uint64_t* small, int words, uint64_t* mask, uint64_t* random
+cdef inline void count_disjoint(
+    const uint64_t* large, const uint64_t* small, int words, int* size, int* count
 ) noexcept nogil:
-    """The disjoint neighbours are an exclusive or, over whose bits the mask is spread.
-
-    `mask` has room for three rows and 16 more words.
-    """
-    cdef int place, size = 0, count = 0
+    """The disjoint columns are an exclusive or. `count` of them are the smaller row's."""
+    cdef int place, both = 0, own = 0
     cdef uint64_t disjoint
     for place in range(words):
         disjoint = large[place] ^ small[place]
-        size += popcount(disjoint)
-        count += popcount(small[place] & disjoint)
-    if not count:
-        return
-    draw_mask(mask, size, count, random)
+        both += popcount(disjoint)
+        own += popcount(small[place] & disjoint)
+    size[0], count[0] = both, own
+
+
+cdef inline void bitset_trade(
+    uint64_t* large, uint64_t* small, int words, uint64_t* mask, uint64_t* random
+) noexcept nogil:
+    cdef int size, count
+    count_disjoint(large, small, words, &size, &count)
+    if count:
+        draw_mask(mask, size, count, random)
+        deal_bits(large, small, words, mask)
+
+
+cdef inline void deal_bits(
+    uint64_t* large, uint64_t* small, int words, uint64_t* mask
+) noexcept nogil:
+    """Spread the mask over the disjoint columns. It has room for three rows and 16 more words."""
     # As two branches, the first compiles to a loop without a test of the processor.
     if deposit_is_fast():
         deal_by_words(large, small, words, mask)

@@ -8,7 +8,10 @@ from libcpp.algorithm cimport sort
 
 from fasref_fast.native._random cimport below, branch
 from fasref_fast.native._runtime cimport ints_of, lowest_bit, prefetch, vectorised, vectorised_or_raise
-from fasref_fast.null_models._defaults cimport bitset_trade, marker_trade, node_trade, short_trade
+from fasref_fast.null_models._defaults cimport (
+    BATCH, Masks, bitset_trade, count_disjoint, deal_bits, deal_one_word, deposit_is_fast,
+    draw_mask, draw_masks, expect_no_common, marker_trade, node_trade, short_trade,
+)
 from fasref_fast.null_models._trade cimport Search
 from fasref_fast.null_models._variants cimport variant_trade
 
@@ -16,6 +19,10 @@ cdef enum:
     SHORT_ROW = 128
     # With more columns, most pairs of short rows have none in common.
     WIDE = 2000
+    # The pairs whose cells are on their way into the cache.
+    AHEAD = 8
+    # The words of a bit set up to which a batch of rows stays in the fastest cache.
+    FEW_WORDS = 32
 
 
 cdef Method method_of(variant) except *:
@@ -67,8 +74,7 @@ cdef inline int trade_rows(
     cdef int swap = (u ^ v) & -(row_of(matrix, u).size < row_of(matrix, v).size)
     u, v = u ^ swap, v ^ swap
     if matrix.method.search == Search.MARKER:
-        if not short_trade(row_of(matrix, u), row_of(matrix, v), -1, -1, scratch[0], random):
-            marker_trade(row_of(matrix, u), row_of(matrix, v), scratch[0], random)
+        marker_trade(row_of(matrix, u), row_of(matrix, v), scratch[0], random)
     elif matrix.method.search == Search.BITSET:
         bitset_trade(bits_of(matrix, u), bits_of(matrix, v), matrix.words, scratch.mask, random)
     else:
@@ -85,25 +91,87 @@ cdef int trade(
 cdef int trade_pairs(
     Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
 ) except -1 nogil:
-    return vectorised_or_raise(trade_each_pair, matrix, order, first, end, seed, scratch)
+    """Pair p has the stream `branch(seed, p + 1)`, so the pairs may trade in any order."""
+    if matrix.bits and matrix.words <= FEW_WORDS and deposit_is_fast():
+        return vectorised(trade_few_words, matrix, order, first, end, seed, scratch)
+    return vectorised_or_raise(trade_in_batches, matrix, order, first, end, seed, scratch)
 
 
-cdef inline int trade_each_pair(
+cdef inline int trade_in_batches(
     Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
 ) except -1 nogil:
-    cdef int pair, place
+    """Short rows of a wide matrix seldom share a column, so their masks are drawn ahead.
+
+    Meanwhile their cells arrive in the cache.
+    """
+    cdef bint expects_short = scratch.is_wide and matrix.method.search == Search.MARKER
+    cdef bint is_graph = matrix.nodes != NULL
+    cdef int pair, pairs, place, u, v
+    cdef const int* nodes
     cdef uint64_t random
-    cdef Row coming
-    for pair in range(first, end):
-        if pair + 6 < end and not matrix.bits:
-            for place in range(2):
-                prefetch(matrix.starts + order[2 * (pair + 6) + place])
-                coming = row_of(matrix, order[2 * (pair + 2) + place])
-                prefetch(coming.cells)
-                prefetch(coming.cells + coming.size // 2)
-                prefetch(coming.cells + coming.size)
-        random = branch(seed, pair + 1)
-        trade_rows(matrix, order[2 * pair], order[2 * pair + 1], scratch, &random)
+    cdef Masks masks
+    cdef Row[2 * 32] rows
+    masks.drawn = 0
+    while first < end:
+        nodes, pairs = order + 2 * first, min(BATCH, end - first)
+        for place in range(2 * pairs):
+            rows[place] = row_of(matrix, nodes[place])
+        for place in range(2 * pairs, 2 * min(2 * BATCH, end - first)):
+            prefetch(matrix.starts + nodes[place])
+        if expects_short:
+            for pair in range(pairs):
+                expect_no_common(&masks, pair, rows[2 * pair].size, rows[2 * pair + 1].size)
+        if not matrix.bits:
+            for place in range(min(2 * AHEAD, 2 * pairs)):
+                fetch(rows[place])
+        if expects_short:
+            draw_masks(&masks, pairs, seed, first + 1)
+        for pair in range(pairs):
+            if pair + AHEAD < pairs and not matrix.bits:
+                fetch(rows[2 * (pair + AHEAD)])
+                fetch(rows[2 * (pair + AHEAD) + 1])
+            u, v = nodes[2 * pair], nodes[2 * pair + 1]
+            if not short_trade(
+                rows[2 * pair], rows[2 * pair + 1], u if is_graph else -1, v if is_graph else -1,
+                &masks, pair,
+            ):
+                random = branch(seed, first + pair + 1)
+                trade_rows(matrix, u, v, scratch, &random)
+        first += pairs
+    return 0
+
+
+cdef inline void fetch(Row row) noexcept nogil:
+    prefetch(row.cells)
+    prefetch(row.cells + 15)
+    prefetch(row.cells + (15 if row.size < 14 else 31))
+
+
+cdef inline int trade_few_words(
+    Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
+) noexcept nogil:
+    """`bitset_trade` in three passes over a batch, so that the masks can be drawn together."""
+    cdef int pair, pairs, u, v, swap, words = matrix.words
+    cdef uint64_t random
+    cdef uint64_t* large[32]
+    cdef uint64_t* small[32]
+    cdef Masks masks
+    while first < end:
+        pairs = min(BATCH, end - first)
+        for pair in range(pairs):
+            u, v = order[2 * (first + pair)], order[2 * (first + pair) + 1]
+            swap = (u ^ v) & -(row_of(matrix, u).size < row_of(matrix, v).size)
+            large[pair], small[pair] = bits_of(matrix, u ^ swap), bits_of(matrix, v ^ swap)
+            count_disjoint(large[pair], small[pair], words, masks.size + pair, masks.count + pair)
+        draw_masks(&masks, pairs, seed, first + 1)
+        for pair in range(pairs):
+            if masks.drawn >> pair & 1:
+                deal_one_word(large[pair], small[pair], words, masks.mask[pair])
+            elif masks.count[pair]:
+                random = branch(seed, first + pair + 1)
+                draw_mask(scratch.mask, masks.size[pair], masks.count[pair], &random)
+                deal_bits(large[pair], small[pair], words, scratch.mask)
+        first += pairs
     return 0
 
 

@@ -17,7 +17,9 @@ the earlier of two turns is just the smaller number.
 
 from fasref_fast.native._random cimport branch
 from fasref_fast.native._runtime cimport prefetch, vectorised
-from fasref_fast.null_models._defaults cimport node_trade
+from fasref_fast.null_models._defaults cimport (
+    BATCH, Masks, draw_masks, expect_no_common, node_trade, short_trade,
+)
 from fasref_fast.null_models._rounds cimport row_of, shuffle
 
 cdef enum:
@@ -101,6 +103,20 @@ cdef inline void send_row(Post* post, int node, Row row, int* turns) noexcept no
         send(bags, bits, turns[place], row.cells[place])
 
 
+cdef inline void draw_ahead(
+    Matrix* matrix, const int* order, int place, uint64_t seed, Masks* masks
+) noexcept nogil:
+    """The masks of the next trades depend only on the degrees, unless the rows share a node."""
+    cdef int pair, pairs = min(BATCH, (matrix.traders - place) // 2)
+    cdef const int* nodes = order + place
+    for pair in range(pairs):
+        expect_no_common(
+            masks, pair, row_of(matrix, nodes[2 * pair]).size,
+            row_of(matrix, nodes[2 * pair + 1]).size,
+        )
+    draw_masks(masks, pairs, seed, place // 2 + 1)
+
+
 cdef int undirected_round(
     Matrix* matrix, Post* post, uint64_t seed, uint64_t next_seed, Scratch* scratch
 ) noexcept nogil:
@@ -111,7 +127,7 @@ cdef inline int trade_in_turns(
     Matrix* matrix, Post* post, uint64_t seed, uint64_t next_seed, Scratch* scratch
 ) noexcept nogil:
     """Until `end_rounds`, the matrix's cells only serve as room for a block's rows."""
-    cdef int block, first, place, side, size, end, count = matrix.traders
+    cdef int block, first, place, cell, side, size, end, count = matrix.traders
     cdef int bits = post.block_bits, last = (1 << bits) - 1
     cdef const int* nodes
     cdef int* free
@@ -119,6 +135,8 @@ cdef inline int trade_in_turns(
     cdef Letter* letter
     cdef Bag* bag
     cdef uint64_t random
+    cdef Masks masks
+    masks.drawn = 0
     plan_next_round(matrix, post, next_seed)
     for block in range((count + last) >> bits):
         first = block << bits
@@ -129,6 +147,8 @@ cdef inline int trade_in_turns(
             free += row_of(matrix, post.order[place]).size
         letter = bag.first
         for place in range(first, end, 2):
+            if scratch.is_wide and place % (2 * BATCH) == 0:
+                draw_ahead(matrix, post.order, place, seed, &masks)
             # Earlier trades of this block may have added letters to its own bag.
             while letter < bag.end:
                 row = post.rows + (letter[0] & last)
@@ -138,7 +158,11 @@ cdef inline int trade_in_turns(
             nodes, size, row = post.order + place, min(2, end - place), post.rows + place - first
             for side in range(size):
                 prefetch(post.next_turn + nodes[side])
-            if size == 2:
+            for cell in range(row[0].size + (row[1].size if size == 2 else 0)):
+                prefetch(post.turn + row.cells[cell])
+            if size == 2 and not short_trade(
+                row[0], row[1], nodes[0], nodes[1], &masks, place // 2 % BATCH
+            ):
                 random = branch(seed, place // 2 + 1)
                 node_trade(row[0], row[1], nodes[0], nodes[1], scratch[0], &random)
             for side in range(size):
