@@ -33,36 +33,13 @@ cdef inline double followed(
     return total
 
 
-cdef object after_one_step(graph, surfer, start):
-    """One step straight from the list of arcs, which spares grouping them by head."""
-    result = np.zeros(graph.node_count)
-    cdef Arcs arcs = arcs_of(graph)
-    cdef Arena arena = Arena()
-    cdef const double* rank = doubles_of(start)
-    cdef double* arrived = doubles_of(result)
-    cdef double* out_weight = arena.doubles(arcs.n)
-    cdef double weight, at_dead_ends = 0
-    cdef int arc, node
-    with nogil:
-        for arc in range(arcs.m):
-            out_weight[arcs.tail[arc]] += arcs.weight[arc] if arcs.weight else 1.0
-        for arc in range(arcs.m):
-            node, weight = arcs.tail[arc], arcs.weight[arc] if arcs.weight else 1.0
-            if weight:
-                arrived[arcs.head[arc]] += rank[node] * (weight / out_weight[node])
-        for node in range(arcs.n):
-            at_dead_ends += 0 if out_weight[node] else rank[node]
-    return surfer.damping * result + (1 - surfer.damping * (1 - at_dead_ends)) * surfer.teleport
-
-
 def stationary_scores(graph, surfer, start, convergence, run):
     has_enough_steps = convergence.max_iterations >= convergence.steps_needed(surfer.damping)
     if graph.arc_count > LARGE and surfer.damping > 0 and has_enough_steps:
-        scores = after_one_step(graph, surfer, start)
-        if np.abs(scores - start).sum() <= convergence.largest_change(surfer.damping):
-            return scores
         with suppress(ConvergenceError):
-            return solve_by_components(graph, surfer, convergence, run)
+            scores = solve_by_components(graph, surfer, start, convergence, run)
+            if scores is not None:
+                return scores
     return power_iteration(graph, surfer, start, convergence, run)
 
 

@@ -3,5 +3,5 @@ from fasref.core._options import Run
 from fasref.core._settings import Convergence, Surfer
 
 def solve_by_components(
-    graph: Digraph, surfer: Surfer, convergence: Convergence, run: Run
-) -> FloatArray: ...
+    graph: Digraph, surfer: Surfer, start: FloatArray, convergence: Convergence, run: Run
+) -> FloatArray | None: ...

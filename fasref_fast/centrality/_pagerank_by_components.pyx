@@ -16,15 +16,17 @@ from libc.string cimport memcpy
 import numpy as np
 
 from fasref_fast.native._runtime cimport (
-    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, tick,
+    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, group_by_tail, reverse, tick,
 )
 from fasref_fast.centrality._traversal cimport strong_components
 
 cdef enum:
-    BLOCKS = 8
+    MOST_BLOCKS = 16
     # Work is counted in arcs.
     WORK_PER_NODE = 12
-    WORK_FOR_BLOCKS = 150_000
+    WORK_FOR_BLOCKS = 30_000
+    # More blocks keep more threads busy, but see more values a sweep late, and so converge slower.
+    WORK_PER_BLOCK = 1_000_000
 
 
 cdef struct Sums:
@@ -66,27 +68,37 @@ cdef class System:
         cdef int n = self.graph.n, m = self.graph.m
         self.inner = arena.adjacency(n, m, False)
         self.inner_weight = arena.doubles(m) if self.graph.weight else <double*>NULL
-        self.component, self.original, self.number = arena.ints(n), arena.ints(n), arena.ints(n)
-        self.passes, self.kept, self.leaks = arena.doubles(n), arena.doubles(n), arena.doubles(n)
-        self.fixed, self.score = arena.doubles(n), arena.doubles(n)
-        self.sent = arena.doubles(2 * <Py_ssize_t>n)
+        # NumPy asks for huge pages only for a large block, and many small pages are slow to get.
+        cdef Py_ssize_t size = n
+        cdef int* ints = arena.ints(3 * size)
+        cdef double* reals = arena.doubles(7 * size)
+        self.component, self.original, self.number = ints, ints + size, ints + 2 * size
+        self.passes, self.kept, self.leaks = reals, reals + size, reals + 2 * size
+        self.fixed, self.score, self.sent = reals + 3 * size, reals + 4 * size, reals + 5 * size
+        self.into = arena.adjacency(n, m, self.graph.weight != NULL)
 
-    cdef int arrange(self, double damping) except -1 nogil:
+    cdef int arrange(self, double damping, int threads) except -1 nogil:
         cdef Arcs graph = self.graph
         cdef int* cursor = self.arena.ints(4 * <Py_ssize_t>graph.n + 1)
         cdef double* out_weight = self.score
-        cdef int node, arc, place, count
-        self.into = self.arena.incoming(graph, graph.weight != NULL)
-        count = strong_components(graph.n, self.into, self.component, cursor)
+        cdef int node, arc, place, task, count = 0
+        # `inner` is not needed yet, and lends its room to the arcs by tail.
+        for task in prange(2, num_threads=min(threads, 2)):
+            if task == 0:
+                group_by_tail(graph, self.inner)
+                count += strong_components(graph.n, self.inner, self.component, cursor)
+            else:
+                group_by_tail(reverse(graph), self.into)
+        for arc in range(graph.m if graph.weight else 0):
+            out_weight[graph.tail[arc]] += graph.weight[arc]
+        for node in range(0 if graph.weight else graph.n):
+            out_weight[node] = degree(self.inner, node)
         for place in range(count + 1):
             cursor[place] = 0
         for node in range(graph.n):
-            self.component[node] = count - 1 - self.component[node]
             cursor[self.component[node] + 1] += 1
         for place in range(count):
             cursor[place + 1] += cursor[place]
-        for arc in range(graph.m):
-            out_weight[graph.tail[arc]] += graph.weight[arc] if graph.weight else 1.0
         for node in range(graph.n):
             place = self.number[node] = cursor[self.component[node]]
             cursor[self.component[node]] += 1
@@ -94,6 +106,28 @@ cdef class System:
             self.passes[place] = damping / out_weight[node] if out_weight[node] else 0
             out_weight[node] = 0
         return 0
+
+    cdef bint is_settled(
+        self, const double* start, const double* teleport, double damping, double enough
+    ) noexcept nogil:
+        """Whether one step of power iteration changes no more than `enough`.
+
+        Nearly always the first few nodes show that it does.
+        """
+        cdef int node, slot, tail
+        cdef double arrived, weight, jumping = 1 - damping, change = 0
+        for node in range(self.graph.n):
+            jumping += 0 if self.passes[self.number[node]] else damping * start[node]
+        for node in range(self.graph.n):
+            arrived = jumping * teleport[node]
+            for slot in range(self.into.start[node], self.into.start[node + 1]):
+                tail = self.into.node[slot]
+                weight = self.graph.weight[self.into.arc[slot]] if self.graph.weight else 1.0
+                arrived += start[tail] * weight * self.passes[self.number[tail]]
+            change += fabs(arrived - start[node])
+            if change > enough:
+                return False
+        return True
 
     cdef double gather(self, int low, int high, int first, int end, const double* teleport) \
             noexcept nogil:
@@ -166,8 +200,10 @@ cdef class System:
 
     cdef int divide(self, int first, int end, Py_ssize_t work, int* bounds) noexcept nogil:
         """Cut into blocks of like work. Returns their number."""
-        cdef int node, blocks = 0
-        cdef Py_ssize_t before = 0, share = work // BLOCKS + 1 if work > WORK_FOR_BLOCKS else work
+        cdef int node, blocks = 0, wanted = 2 if work > WORK_FOR_BLOCKS else 1
+        while wanted < MOST_BLOCKS and work > <Py_ssize_t>wanted * WORK_PER_BLOCK:
+            wanted *= 2
+        cdef Py_ssize_t before = 0, share = work // wanted + 1
         for node in range(first, end):
             if before >= share * blocks:
                 bounds[blocks], blocks = node, blocks + 1
@@ -180,8 +216,8 @@ cdef class System:
         Ticker ticker,
     ) except -1 nogil:
         """Returns whether the component first..end converged."""
-        cdef int bounds[BLOCKS + 1]
-        cdef Sums parts[BLOCKS]
+        cdef int bounds[MOST_BLOCKS + 1]
+        cdef Sums parts[MOST_BLOCKS]
         cdef Sums sums
         cdef int node, block, blocks, done
         cdef Py_ssize_t work = 0
@@ -219,7 +255,8 @@ cdef class System:
         return False
 
 
-def solve_by_components(graph, surfer, convergence, run):
+def solve_by_components(graph, surfer, start, convergence, run):
+    """None if the start is the answer already, as power iteration then finds at once."""
     if graph.weights is not None:
         # Shares in place of weights, whose reciprocals could overflow.
         totals = np.bincount(graph.tails, graph.weights)[graph.tails]
@@ -235,7 +272,10 @@ def solve_by_components(graph, surfer, convergence, run):
     cdef int sweeps = convergence.max_iterations, threads = run.threads
     cdef bint converged = True
     with nogil:
-        system.arrange(damping)
+        system.arrange(damping, threads)
+    if system.is_settled(doubles_of(start), teleport, damping, 2 * enough):
+        return None
+    with nogil:
         while converged and end < n:
             ticker.done = first = end
             while end < n and (

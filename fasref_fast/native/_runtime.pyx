@@ -117,9 +117,33 @@ cdef object int_array(const int* values, Py_ssize_t count):
     return array
 
 
+cdef bint is_grouped(Arcs graph) noexcept nogil:
+    """Files often list their arcs by tail."""
+    cdef int arc
+    for arc in range(1, graph.m):
+        if graph.tail[arc] < graph.tail[arc - 1]:
+            return False
+    return graph.m > 0
+
+
+cdef void copy_groups(Arcs graph, Adjacency into) noexcept nogil:
+    cdef int node, arc
+    memset(into.start, 0, (graph.n + 2) * sizeof(int))
+    for arc in range(graph.m):
+        into.start[graph.tail[arc] + 1] = arc + 1
+    for node in range(graph.n + 1):
+        into.start[node + 1] = max(into.start[node + 1], into.start[node])
+    memcpy(into.node, graph.head, graph.m * sizeof(int))
+    for arc in range(graph.m if into.arc else 0):
+        into.arc[arc] = arc
+
+
 cdef void group_by_tail(Arcs graph, Adjacency into) noexcept nogil:
     """A counting sort, so each node's arcs stay in ascending order."""
     cdef int node, arc, slot
+    if is_grouped(graph):
+        copy_groups(graph, into)
+        return
     memset(into.start, 0, (graph.n + 2) * sizeof(int))
     for arc in range(graph.m):
         into.start[graph.tail[arc] + 2] += 1
