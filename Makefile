@@ -8,9 +8,10 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 export FASREF_DATA := $(abspath $(FASREF_DATA))
 BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+KERNEL_TESTS := $(addprefix tests/,native fas solver centrality clustering null_models ranking files/test_splitter.py)
 ASV := cd asv_bench && $(BIN)/asv
 
-.PHONY: install demo test test-thorough test-peers test-browser docs lint test-checked test-lowest test-clang test-packaging hunt mutants bench-quick ratios regressions regressions-exact publish
+.PHONY: install demo test test-thorough test-peers test-browser docs lint test-checked test-lowest test-clang test-packaging windows-wheel test-windows test-arm hunt mutants bench-quick ratios regressions regressions-exact publish
 
 install: $(VENV)/built
 
@@ -69,6 +70,15 @@ test-lowest:
 
 test-clang: install $(VENV)/with-dev
 	bash .ci/clang
+
+windows-wheel: $(VENV)/with-cross
+	$(BIN)/python .ci/cross.py windows wheel
+
+test-windows: $(VENV)/with-cross
+	$(BIN)/python .ci/cross.py windows test -n auto --maxprocesses 4 --dist worksteal $(TESTS)
+
+test-arm: $(VENV)/with-cross
+	$(BIN)/python .ci/cross.py arm test -n auto --maxprocesses 4 --dist worksteal $(or $(TESTS),$(KERNEL_TESTS))
 
 hunt: install $(VENV)/with-test
 	$(BIN)/python tests/hunt.py 0 150000

@@ -1,7 +1,9 @@
-"""What networkx shows about the backend "fasref".
+"""What networkx loads and shows for the backend "fasref".
 
-Every `import networkx` loads this module, so it stands outside the packages and imports nothing.
+Every `import networkx` loads this module, so it stands outside the packages and imports none.
 """
+
+from functools import cache
 
 _NOTES = {
     "pagerank": "Declines `dangling`. Comes closer to the exact scores where `max_iter` allows.",
@@ -21,3 +23,21 @@ def get_info() -> dict[str, object]:
         "short_summary": "Centrality and communities on compiled, threaded kernels.",
         "functions": {name: {"additional_docs": note} for name, note in _NOTES.items()},
     }
+
+
+@cache
+def _functions() -> object:
+    """Without the kernels there are none, so networkx runs its own."""
+    try:
+        from fasref_fast import _networkx
+    except ImportError:
+        return object()
+    return _networkx
+
+
+class _Backend:
+    def __getattr__(self, name: str) -> object:
+        return getattr(_functions(), name)
+
+
+backend = _Backend()

@@ -4,6 +4,12 @@ import sys
 
 from fasref import cli
 
+_HOW_TO_GET_THEM = (
+    "install the wheel that `make windows-wheel` builds on Linux or in WSL"
+    if sys.platform == "win32"
+    else "install GCC or Clang and then fasref again"
+)
+
 
 def main() -> int:
     try:
@@ -13,7 +19,7 @@ def main() -> int:
 
         print(
             "fasref: warning: the compiled kernels do not load, so this runs in pure Python, far "
-            "more slowly; to get them, install GCC or Clang and then fasref again",
+            f"more slowly; to get them, {_HOW_TO_GET_THEM}",
             file=sys.stderr,
         )
     return cli.run(_api)

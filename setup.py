@@ -20,15 +20,30 @@ SHARED_MODULE = "fasref_fast.native._cython_shared"
 GENERATED = "build/checked" if CHECKED else "build/cython"
 OPENMP_PROBE = "#include <omp.h>\nint main() { return omp_get_max_threads() < 1; }\n"
 NO_COMPILER = (
-    "no C++ compiler (GCC or Clang) was found, so only the pure Python package fasref will work. "
-    "For fasref_fast and the command, install one, and then install this project again"
+    "no C++ compiler (GCC or Clang) was found, so the kernels are left out. The package fasref and "
+    "the command run in pure Python, far more slowly. For fasref_fast, install a compiler, and "
+    "then this project again"
 )
+MICROSOFT = (
+    "Microsoft's compiler cannot build the kernels, so they are left out. The package fasref and "
+    "the command run in pure Python, far more slowly. For fasref_fast, install the wheel that "
+    "`make windows-wheel` builds on Linux or in WSL"
+)
+COMPILE_FLAGS = [
+    *("-O3", "-g0", "-std=c++17", "-Wno-attributes"),
+    # Fused multiply-adds would round differently from the reference.
+    "-ffp-contract=off",
+    # On ARM a plain char has no sign.
+    "-fsigned-char",
+    # An inline helper gets vector instructions only inside the copy that is compiled for them.
+    "-DCYTHON_INLINE=inline __attribute__((always_inline))",
+]
 
 
 def warn(message: str) -> None:
     warnings.warn(message, stacklevel=1)
     # pip hides what a build prints unless it fails, so we also tell the terminal, if there is one.
-    with suppress(OSError), open("/dev/tty", "w") as terminal:
+    with suppress(OSError), open("CONOUT$" if os.name == "nt" else "/dev/tty", "w") as terminal:
         print(f"\nfasref: warning: {message}", file=terminal)
 
 
@@ -36,15 +51,13 @@ class BuildKernels(build_ext):
     """Add the flags for GCC or Clang, with OpenMP where it links."""
 
     def build_extensions(self) -> None:
-        if not self.has_compiler():
+        is_microsoft = self.compiler.compiler_type == "msvc"
+        if is_microsoft or not self.has_compiler():
             self.extensions.clear()
-            warn(NO_COMPILER)
+            warn(MICROSOFT if is_microsoft else NO_COMPILER)
             return
         compile_flags, link_flags = self.openmp_flags()
-        # Fused multiply-adds would round differently from the reference.
-        compile_flags += ["-O3", "-g0", "-std=c++17", "-ffp-contract=off", "-Wno-attributes"]
-        # An inline helper gets vector instructions only inside the copy that is compiled for them.
-        compile_flags += ["-DCYTHON_INLINE=inline __attribute__((always_inline))"]
+        compile_flags += COMPILE_FLAGS
         if CHECKED:
             sanitize = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"]
             compile_flags += [*sanitize, "-O1", "-g", "-DFASREF_CHECKED", "-D_GLIBCXX_ASSERTIONS"]
@@ -87,21 +100,20 @@ class BuildKernels(build_ext):
         return True
 
 
-kernels = [
-    Extension(
-        ".".join(source.with_suffix("").parts),
-        [source.as_posix()],
-        include_dirs=["fasref_fast/native"],
-        depends=[header.as_posix() for header in Path("fasref_fast/native").glob("*.h")],
-        language="c++",
-    )
-    for source in sorted(Path("fasref_fast").rglob("*.pyx"))
-]
-shared = Extension(SHARED_MODULE, ["fasref_fast/native/_cython_shared.cpp"])
-
-setup(
-    cmdclass={"build_ext": BuildKernels},
-    ext_modules=cythonize(
+def extensions() -> list[Extension]:
+    """Translates the kernels to C++. `.ci/cross.py` compiles these for other systems."""
+    kernels = [
+        Extension(
+            ".".join(source.with_suffix("").parts),
+            [source.as_posix()],
+            include_dirs=["fasref_fast/native"],
+            depends=[header.as_posix() for header in Path("fasref_fast/native").glob("*.h")],
+            language="c++",
+        )
+        for source in sorted(Path("fasref_fast").rglob("*.pyx"))
+    ]
+    shared = Extension(SHARED_MODULE, ["fasref_fast/native/_cython_shared.cpp"])
+    return cythonize(
         [shared, *kernels],
         build_dir=GENERATED,
         shared_utility_qualified_name=SHARED_MODULE,
@@ -114,5 +126,8 @@ setup(
             "auto_pickle": False,
             "show_performance_hints": False,
         },
-    ),
-)
+    )
+
+
+if __name__ == "__main__":
+    setup(cmdclass={"build_ext": BuildKernels}, ext_modules=extensions())

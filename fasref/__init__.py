@@ -34,7 +34,7 @@ def _load_kernels() -> _Kernels:
     return kernels
 
 
-_api = _Api(__name__, _load_kernels, "pure Python")
+_api = _Api(__name__, _load_kernels, "pure Python, without the compiled kernels")
 
 read_graph = _api.read_graph
 read_bipartite = _api.read_bipartite

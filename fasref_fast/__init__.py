@@ -31,7 +31,9 @@ except ImportError as error:
         "the compiled kernels of fasref_fast are missing or do not load, as after an install "
         "without a C++ compiler. Install GCC or Clang (`apt install g++`, or on macOS "
         "`xcode-select --install`), and run `pip install --force-reinstall --no-cache-dir .` in "
-        "the source folder. Until then `import fasref` gives the same functions in pure Python"
+        "the source folder. On Windows, install the wheel that `make windows-wheel` builds on "
+        "Linux or in WSL. "
+        "Until then `import fasref` gives the same functions in pure Python"
     ) from error
 
 
@@ -41,7 +43,8 @@ def _load_kernels() -> _Kernels:
     return kernels
 
 
-_build = "with OpenMP" if _runtime.HAS_OPENMP else "without OpenMP, on one thread"
+_threads = "with OpenMP" if _runtime.HAS_OPENMP else "without OpenMP, on one thread"
+_build = f"compiled kernels, {_runtime.INSTRUCTIONS_IN_USE} instructions, {_threads}"
 _api = _Api(__name__, _load_kernels, _build)
 
 read_graph = _api.read_graph

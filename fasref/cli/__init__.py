@@ -6,6 +6,8 @@ Both packages share it. A subcommand finds the functions of the package that run
 from __future__ import annotations
 
 import argparse
+import errno
+import io
 import os
 import sys
 import warnings
@@ -24,6 +26,9 @@ _CLOSED_PIPE = 141
 
 def run(api: Api, arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal in a legacy code page shows what it lacks as escapes.
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = _curveball.with_bare_adjust(sys.argv[1:] if arguments is None else arguments)
     args = _parser(api).parse_args(words)
     try:
@@ -32,14 +37,14 @@ def run(api: Api, arguments: Sequence[str] | None = None) -> int:
             status = args.run(args)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        # Python would try once more to flush at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _CLOSED_PIPE
     except KeyboardInterrupt:
         tell("fasref: interrupted")
         return INTERRUPTED
     except OSError as error:
+        if _is_closed_pipe(error):
+            # Python would try once more to flush at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return _CLOSED_PIPE
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except (ValueError, ImportError, ConvergenceError) as error:
         cause = str(error)
@@ -47,6 +52,12 @@ def run(api: Api, arguments: Sequence[str] | None = None) -> int:
         cause = f"out of memory: {error}".rstrip(": ")
     tell(f"fasref: error: {cause}")
     return FAILED
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls writing to one an invalid argument."""
+    is_invalid = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return is_invalid or isinstance(error, BrokenPipeError)
 
 
 def _parser(api: Api) -> argparse.ArgumentParser:

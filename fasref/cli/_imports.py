@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
@@ -22,7 +21,7 @@ from fasref.solver._solve import Goal
 from ._common import FOUND_A_CYCLE, add_run_options, positive, refuse_options, say, wants_progress
 from ._imports_report import Verdict, show
 from ._output import TABLE_FORMATS, add_output_options, add_report_option, settle_output, write
-from ._project import apply_settings
+from ._project import apply_settings, nearby
 from ._terminal import caution
 
 
@@ -83,7 +82,7 @@ def run(args: Namespace) -> int:
         refuse_options(args, ("allow_harmless",), "anything but --check")
     own_patterns, is_narrowed = [*args.exclude, *args.keep], args.folder not in (None, ".")
     if settings := apply_settings(args):
-        say(args, f"Settings from {os.path.relpath(settings)}")
+        say(args, f"Settings from {nearby(settings)}")
     shared = [p for p in (*args.exclude, *args.keep) if is_narrowed and p not in own_patterns]
     if args.write_baseline and (args.check or not args.baseline):
         raise ValueError("--write-baseline needs --baseline FILE, and does not go with --check")

@@ -121,7 +121,7 @@ def write(lines: Iterable[str], path: str | os.PathLike[str] | None) -> None:
     if sys.stdout.isatty():
         lines = map(harmless, lines)
     elif isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", newline="")
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
     sys.stdout.writelines(lines)
 
 

@@ -24,6 +24,14 @@ _KIND_NAMES = {
 }
 
 
+def nearby(path: Path) -> str:
+    """From the current folder, unless that is on another drive."""
+    try:
+        return os.path.relpath(path)
+    except ValueError:
+        return str(path)
+
+
 def apply_settings(args: Namespace) -> Path | None:
     """Fill in what the command line leaves open, and add to its lists. Returns the file used."""
     path = None if args.no_config else _nearest(Path(os.path.abspath(args.folder or ".")))
@@ -34,7 +42,7 @@ def apply_settings(args: Namespace) -> Path | None:
             setattr(args, name, value + getattr(args, name))
         elif getattr(args, name) is None and path:
             is_path = isinstance(value, str)
-            setattr(args, name, os.path.relpath(path.parent / value) if is_path else value)
+            setattr(args, name, nearby(path.parent / value) if is_path else value)
     args.folder = args.folder or "."
     return path if settings else None
 

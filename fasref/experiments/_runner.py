@@ -11,7 +11,6 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from fasref import __version__
 from fasref.api import Api
 from fasref.core._options import Report
 
@@ -19,6 +18,9 @@ from ._design import Case, Experiment, Outcome
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+# Part of each run's key. It changes only if stored runs no longer measure the same.
+_RUNS_VERSION = "0.1.0"
 
 # A case, a method, and the mean of each measure.
 Mean = tuple[Case, str, dict[str, float]]
@@ -38,7 +40,7 @@ def run_experiment(
     # The reference's times and solver differ from the kernels', so its runs are kept apart.
     mark = ["reference"] if api.__module__ == "fasref" else []
     runs = {
-        json.dumps([__version__, case, seed, repetition, *mark]): (
+        json.dumps([_RUNS_VERSION, case, seed, repetition, *mark]): (
             case,
             _seed_of(case, seed, repetition),
         )

@@ -43,7 +43,10 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
     except OSError as error:
         if error.filename != str(draft):
             raise
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        # Windows replaces no file that is open, as one in a spreadsheet is.
+        is_held = os.name == "nt" and isinstance(error, PermissionError) and error.filename2
+        cause = "it is open in another program, and stays as it was" if is_held else error.strerror
+        raise OSError(error.errno, cause, os.fspath(path)) from None
     finally:
         draft.unlink(missing_ok=True)
 

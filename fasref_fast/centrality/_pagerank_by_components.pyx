@@ -82,17 +82,27 @@ cdef class System:
         cdef int* cursor = self.arena.ints(4 * <Py_ssize_t>graph.n + 1)
         cdef double* out_weight = self.score
         cdef int node, arc, place, task, count = 0
-        # `inner` is not needed yet, and lends its room to the arcs by tail.
-        for task in prange(2, num_threads=min(threads, 2)):
-            if task == 0:
-                group_by_tail(graph, self.inner)
-                count += strong_components(graph.n, self.inner, self.component, cursor)
-            else:
-                group_by_tail(reverse(graph), self.into)
-        for arc in range(graph.m if graph.weight else 0):
-            out_weight[graph.tail[arc]] += graph.weight[arc]
-        for node in range(0 if graph.weight else graph.n):
-            out_weight[node] = degree(self.inner, node)
+        cdef bint lists_both = threads > 1
+        if lists_both:
+            # `inner` is not needed yet, and lends its room to the arcs by tail.
+            for task in prange(2, num_threads=2):
+                if task == 0:
+                    group_by_tail(graph, self.inner)
+                    count += strong_components(graph.n, self.inner, self.component, cursor)
+                else:
+                    group_by_tail(reverse(graph), self.into)
+        else:
+            # This may list independent components in another order, which changes no sum.
+            group_by_tail(reverse(graph), self.into)
+            count = strong_components(graph.n, self.into, self.component, cursor)
+            for node in range(graph.n):
+                self.component[node] = count - 1 - self.component[node]
+        if lists_both and not graph.weight:
+            for node in range(graph.n):
+                out_weight[node] = degree(self.inner, node)
+        else:
+            for arc in range(graph.m):
+                out_weight[graph.tail[arc]] += graph.weight[arc] if graph.weight else 1.0
         for place in range(count + 1):
             cursor[place] = 0
         for node in range(graph.n):

@@ -1,4 +1,4 @@
-// Vector lanes for best insertion: 32 nodes are carried along an order at once.
+// Vector lanes for the search in dense graphs. Best insertion carries 32 nodes along at once.
 #pragma once
 #include "_native.h"
 
@@ -26,4 +26,22 @@ FASREF_INLINE void screen_in_lanes(
     for (int k = 0; k < 4; k++) reinterpret_cast<Ints*>(best)[k] = least[k];
     for (int lane = 0; lane < 32 && first + lane < n; lane++)
         now[lane] = on_passing[lane][lane / 8][lane % 8];
+}
+
+// How far the nodes' places in two orders lie apart. Clang's own vector loop would take 32 at a
+// time, and so leave half of a small order to its plain loop.
+FASREF_INLINE int total_displacement(const int* first, const int* second, int n) {
+    Ints sums = {};
+    int node = 0, total = 0;
+    for (; node + 8 <= n; node += 8) {
+        const Ints gap = *reinterpret_cast<const Ints*>(first + node)
+                       - *reinterpret_cast<const Ints*>(second + node);
+        sums += gap < 0 ? -gap : gap;
+    }
+    for (int lane = 0; lane < 8; lane++) total += sums[lane];
+#ifdef __clang__
+#pragma clang loop vectorize(disable) unroll(disable)
+#endif
+    for (; node < n; node++) total += std::abs(first[node] - second[node]);
+    return total;
 }

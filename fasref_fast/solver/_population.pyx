@@ -7,11 +7,13 @@ Survivors must keep a distance from each other, which shrinks to nothing as the 
 
 from cython.parallel cimport prange
 from libc.math cimport INFINITY
-from libc.stdlib cimport abs
 from libc.string cimport memcpy
 
 from fasref_fast.native._random cimport below, branch
 from fasref_fast.native._runtime cimport vectorised
+
+cdef extern from "_screen.h" nogil:
+    int total_displacement(const int* first, const int* second, int n)
 
 # Children are made in batches of about this many steps, between which Ctrl-C gets its turn.
 BATCH_STEPS = 50_000_000
@@ -21,13 +23,7 @@ MIN_PARALLEL_STEPS = 100_000
 
 cdef inline int distance(int n, const Member* a, const Member* b) noexcept nogil:
     """At most n² / 2, which fits in an int since populations are for some thousand nodes."""
-    cdef const int* first = a.position
-    cdef const int* second = b.position
-    cdef Py_ssize_t node
-    cdef int total = 0
-    for node in range(n):
-        total += abs(first[node] - second[node])
-    return total
+    return total_displacement(a.position, b.position, n)
 
 
 cdef void shuffle(int n, int* order, uint64_t random) noexcept nogil:
