@@ -22,6 +22,15 @@ PYTHON = os.environ.get("CROSS_PYTHON", "3.11")
 SHORT = PYTHON.replace(".", "")
 TEST_TOOLS = ["docstring-parser", "hypothesis", "igraph", "pytest", "pytest-xdist"]
 
+# Wine 8 lacks the library from which Rust takes random bytes, so polars would not load.
+RANDOM_BYTES = """
+#include <windows.h>
+extern "C" BOOLEAN WINAPI SystemFunction036(PVOID, ULONG);
+extern "C" __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T size) {
+    return SystemFunction036(bytes, size);
+}
+"""
+
 
 def run(*command: Any, **options: Any) -> None:
     subprocess.run([*map(str, command)], check=True, **options)
@@ -143,7 +152,8 @@ class Windows(Target):
         # The first three are the versions that were tried under Wine 8. The next two are needed
         # only on Windows, so pip would leave them out here.
         self.requirements = ["numpy<2.2", "scipy<1.15", "pandas<2.3", "colorama", "tzdata"]
-        self.requirements += ["jedi", "matplotlib", "openpyxl", "polars", "pyarrow", "rustworkx"]
+        self.requirements += ["dask[distributed]", "jedi", "matplotlib", "openpyxl", "polars"]
+        self.requirements += ["pyarrow", "rustworkx", "statsmodels"]
 
     def flags(self) -> list[str]:
         return [
@@ -172,10 +182,16 @@ class Windows(Target):
 
     def python(self, site: Path, arguments: list[str], folder: Path) -> int:
         need({"wine": "wine wine64"})
+        if not (library := self.prefix / "bcryptprimitives.dll").exists():
+            build = self.compiler, "-shared", "-static", "-x", "c++", "-", "-o", library
+            run(*build, input=RANDOM_BYTES, text=True)
         found = "Z:" + str(site).replace("/", "\\")
         (self.prefix / "Lib/site-packages/fasref-tests.pth").write_text(found + "\n")
+        # Wine's folder has a link to the root, which tools that walk the checkout would follow.
+        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "fasref")
+        cache.mkdir(parents=True, exist_ok=True)
         settings = {
-            "WINEPREFIX": str(self.folder / "wine"),
+            "WINEPREFIX": str(cache / "wine"),
             "WINEDEBUG": "-all",
             "WINEDLLOVERRIDES": "ucrtbase=n,b;winedbg.exe=d",
             "WINEPATH": f"Z:{self.prefix}/Library/bin",
@@ -216,7 +232,7 @@ class Arm(Target):
         emulator = "qemu-aarch64 -L /usr/aarch64-linux-gnu -cpu neoverse-n1"
         script.write_text(f'#!/bin/sh\nexec {emulator} -0 "$0" "{self.prefix}/bin/python" "$@"\n')
         script.chmod(0o755)
-        settings = {"PYTHONPATH": str(site)}
+        settings = {"PYTHONPATH": str(site), "FASREF_EMULATED": "1"}
         return subprocess.run(
             [script, *arguments], cwd=folder, env=os.environ | settings
         ).returncode

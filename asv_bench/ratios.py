@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from pathlib import Path
 
-from benchmarks.peers import CONTESTS, OURS
+from benchmarks.peers import CONTESTS, FLOOR, OURS
 from benchmarks.solver import MEASURES
 from benchmarks.twins import PACKAGES, TWINNED
 
@@ -58,6 +58,8 @@ def twin_row(name: str, results: dict[str, Values]) -> list[object]:
 
 def peer_row(job: str, times: Values) -> list[object]:
     rivals = {library: seconds for (name, library), seconds in times.items() if name == job}
+    # Neither is the peer that a target speaks of.
+    floor, polars = rivals.pop(FLOOR, None), rivals.pop("polars", None)
     if OURS not in rivals or len(rivals) < 2:
         return [job]
     ours, target = rivals.pop(OURS), CONTESTS[job].target
@@ -70,6 +72,8 @@ def peer_row(job: str, times: Values) -> list[object]:
         rivals[fastest],
         factor,
         f"{target:g}" + " (missed)" * (factor < target),
+        ratio(ours, floor),
+        ratio(polars, ours),
     ]
 
 
@@ -79,6 +83,7 @@ def main() -> None:
     header = ["algorithm", "fasref / fast, small", "seconds, large", "gain of a second thread"]
     show("The two packages", header, [twin_row(name, results) for name in TWINNED])
     header = ["job", "seconds", "fastest peer", "its seconds", "times as fast", "target"]
+    header += ["times the floor", "times as fast as polars"]
     show("Peers", header, [peer_row(job, peers) for job in CONTESTS])
     figures = results.get("solver.Solver.track_figure", {})
     sets = dict.fromkeys(graphs for graphs, _ in figures)

@@ -86,18 +86,34 @@ class OwnTime(float):
 
 
 def vegan_c_score_test(matrix: Any, samples: int, trades: int) -> Call:
+    """vegan's own `nestedchecker` is far slower than this statistic, which would flatter us."""
     if not shutil.which("Rscript"):
         raise NotImplementedError("R is not installed")
     program = f"""
         suppressMessages(library(vegan))
         m <- as.matrix(read.table(file("stdin")))
-        cat(system.time(oecosimu(m, nestedchecker, "curveball", nsimul={samples}, thin={trades},
-            statistic="C.score"))[["elapsed"]])"""
+        c_score <- function(x) {{
+            shared <- tcrossprod(x)
+            own <- diag(shared) - shared
+            sum(own * t(own)) / (nrow(x) * (nrow(x) - 1))
+        }}
+        cat(system.time(oecosimu(m, c_score, "curveball", nsimul={samples}, thin={trades},
+            burnin={trades}))[["elapsed"]])"""
     text = "".join(" ".join(map(str, row)) + "\n" for row in matrix.tolist())
     command = ["Rscript", "-e", program]
     if subprocess.run(["Rscript", "-e", "library(vegan)"], capture_output=True).returncode:
         raise NotImplementedError("vegan is not installed")
     return lambda: OwnTime(subprocess.check_output(command, input=text, text=True)) or OwnTime(1e-3)
+
+
+def streaming(size: int, passes: int) -> Call:
+    """The floor of a job: one thread reads and writes so many bytes in order, so many times.
+
+    Small data is laid side by side, so that calling NumPy does not count.
+    """
+    copies = max(1, 2**18 // size)
+    data = np.ones(size * copies // 8 + 1, np.uint64)
+    return lambda: [np.invert(data, out=data) for _ in range(passes // copies + 1)]
 
 
 def numpy_pagerank_fas(graph: fas.Graph) -> Call:

@@ -24,11 +24,18 @@ def _million_comparisons(spread: float) -> str:
     return "arena.csv"
 
 
+def _imports_of(package: str) -> list[object]:
+    return ["imports", needs(package).__path__[0], "--no-config"]
+
+
 JOBS: dict[str, Callable[[], list[object]]] = {
     "rank, 1M comparisons": lambda: ["rank", _million_comparisons(1)],
     "rank, 1M coin tosses": lambda: ["rank", _million_comparisons(0)],
     "rank, football": lambda: ["rank", data_path("results/international_football.csv.gz")],
-    "imports, Django": lambda: ["imports", needs("django").__path__[0], "--no-config"],
+    "rank, web search 23": lambda: ["rank", data_path("results/web_search_23.soi.gz")],
+    "rank, web search 61": lambda: ["rank", data_path("results/web_search_61.soi.gz")],
+    "imports, Django": lambda: [*_imports_of("django"), "--no-cache"],
+    "imports, Django, cached": lambda: _imports_of("django"),
 }
 
 
@@ -39,6 +46,8 @@ class Commands:
 
     def setup(self, job: str) -> None:
         self.command = [sys.executable, "-m", "fasref_fast", *map(str, JOBS[job]())]
+        if job.endswith("cached"):
+            self.time_command(job)
 
     def time_command(self, job: str) -> None:
         subprocess.run(self.command, check=True, capture_output=True)

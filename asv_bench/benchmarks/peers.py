@@ -26,12 +26,15 @@ from ._peer_calls import (
     networkit_graph_curveball,
     numpy_pagerank_fas,
     rustworkx_call,
+    streaming,
     vegan_c_score_test,
 )
 from ._table_peers import TABLE_CONTESTS
 
 os.environ["RAYON_NUM_THREADS"] = str(THREADS)
-OURS = "fasref_fast"
+OURS, FLOOR = "fasref_fast", "floor"
+# What Gauss-Seidel takes on cnr-2000 to reach the tolerance.
+_PAGERANK_SWEEPS = 65
 
 
 class Contest(NamedTuple):
@@ -76,16 +79,27 @@ def _finches() -> Any:
     return fas.read_bipartite(data_path("bipartite/darwin_finches.csv")).to_numpy()
 
 
-def _c_score_test(matrix: Any) -> Any:
-    return fas.null_model_test(matrix, "c_score", samples=size(999, 9), seed=1, threads=THREADS)
+def _c_score_contest(build: Callable[[], Any], samples: int, target: float) -> Contest:
+    def vegan(matrix: Any) -> Call:
+        """With as many trades for each sample as ours, on the same side."""
+        trace = fas.mixing_trace(matrix, rounds=0)
+        traded = matrix if trace.side == "rows" else matrix.T
+        trades = trace.sample_rounds * (np.count_nonzero(traded.any(axis=1)) // 2)
+        return vegan_c_score_test(traded, samples, int(trades))
+
+    def floor(matrix: Any) -> Call:
+        trace = fas.mixing_trace(matrix, rounds=0)
+        rows, columns = matrix.shape if trace.side == "rows" else matrix.T.shape
+        return streaming(8 * rows * ((columns + 63) // 64), trace.sample_rounds * samples)
+
+    ours = partial(
+        fas.null_model_test, statistic="c_score", samples=samples, seed=1, threads=THREADS
+    )
+    return Contest(build, ours, {"vegan": vegan, FLOOR: floor}, target)
 
 
-def _vegan(matrix: Any) -> Call:
-    """With as many trades for each sample as ours, on the same side."""
-    trace = fas.mixing_trace(matrix, rounds=0)
-    traded = matrix if trace.side == "rows" else matrix.T
-    trades = trace.sample_rounds * (np.count_nonzero(traded.any(axis=1)) // 2)
-    return vegan_c_score_test(traded, size(999, 9), int(trades))
+def _graph_floor(graph: fas.Graph) -> Call:
+    return streaming(4 * graph.arc_count * (1 if graph.directed else 2), 20)
 
 
 _MILLION_ARCS = partial(random_graph, 100_000, 1_000_000)
@@ -132,20 +146,25 @@ CONTESTS = {
         {"NumPy": numpy_pagerank_fas},
         15,
     ),
-    "Curveball, sparse": Contest(_SPARSE, _curveball, {"NetworKit": networkit_curveball}, 20),
+    "Curveball, sparse": Contest(
+        _SPARSE,
+        _curveball,
+        {"NetworKit": networkit_curveball, FLOOR: lambda m: streaming(4 * m.nnz, 20)},
+        30,
+    ),
     "Curveball, dense": Contest(_DENSE, _curveball, {"NetworKit": networkit_curveball}, 25),
     **{
         f"Curveball, {name} graph": Contest(
             partial(random_graph, 200_000, 2_000_000, directed=name == "directed"),
             partial(fas.global_curveball, model="graph", rounds=20, seed=1, threads=THREADS),
-            {"NetworKit": networkit_graph_curveball},
+            {"NetworKit": networkit_graph_curveball, FLOOR: _graph_floor},
             target,
         )
-        for name, target in (("directed", 10), ("undirected", 4))
+        for name, target in (("directed", 15), ("undirected", 10))
     },
-    "C-score test, 247 x 452": Contest(_presences, _c_score_test, {"vegan": _vegan}, 60),
-    "C-score test, finches": Contest(_finches, _c_score_test, {"vegan": _vegan}, 10),
-    "Curveball threads, sparse": Contest(_SPARSE, _curveball, _ONE_THREAD, 1.7),
+    "C-score test, 247 x 452": _c_score_contest(_presences, size(999, 9), 80),
+    "C-score test, finches": _c_score_contest(_finches, size(10_000, 9), 15),
+    "Curveball threads, sparse": Contest(_SPARSE, _curveball, _ONE_THREAD, 1.8),
     "Curveball threads, dense": Contest(_DENSE, _curveball, _ONE_THREAD, 1.7),
     "Curveball threads, small": Contest(
         partial(random_matrix, 100, 100, 1000), _curveball, _ONE_THREAD, 1
@@ -169,8 +188,11 @@ CONTESTS = {
     "PageRank, cnr-2000": Contest(
         partial(real_graph, "fas/web/cnr-2000.txt.gz"),
         partial(fas.pagerank, tolerance=1e-9, threads=THREADS),
-        {"igraph": igraph_call("pagerank")},
-        2,
+        {
+            "igraph": igraph_call("pagerank"),
+            FLOOR: lambda g: streaming(4 * g.arc_count, _PAGERANK_SWEEPS),
+        },
+        3,
     ),
     "read_graph, 10M arcs": Contest(
         _edge_file,
@@ -190,6 +212,7 @@ LIBRARIES = [
     "polars",
     "vegan",
     "one thread",
+    FLOOR,
 ]
 
 

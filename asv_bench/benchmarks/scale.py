@@ -113,8 +113,14 @@ def _as_matrix(graph: fas.Graph) -> Any:
     return fas.global_curveball(fas.Bipartite(graph.arcs, binarize=True), rounds=5, seed=1)
 
 
+def _all_cycles(graph: fas.Graph) -> object:
+    cut = fas.greedy_fas(graph)
+    return [cut.cycle(arc) for arc in cut.arc_ids]
+
+
 _NEAR_LINEAR: dict[str, Callable[[fas.Graph], object]] = {
     "feedback_arc_set": fas.feedback_arc_set,
+    "the cycles of a cut": _all_cycles,
     "greedy_fas": fas.greedy_fas,
     "sort_fas": fas.sort_fas,
     "kwiksort_fas": fas.kwiksort_fas,

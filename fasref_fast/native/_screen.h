@@ -45,3 +45,19 @@ FASREF_INLINE int total_displacement(const int* first, const int* second, int n)
     for (; node < n; node++) total += std::abs(first[node] - second[node]);
     return total;
 }
+
+// The node is in the order. Every processor has vectors of this width.
+FASREF_INLINE int place_in_order(const int* order, int node, int n) {
+    typedef int32_t Four __attribute__((vector_size(16), aligned(4), may_alias));
+    typedef uint64_t Two __attribute__((vector_size(16)));
+    int place = 0;
+    for (; place + 16 <= n; place += 16) {
+        const Four* nodes = reinterpret_cast<const Four*>(order + place);
+        const Four is_it = (nodes[0] == node) | (nodes[1] == node) | (nodes[2] == node) | (nodes[3] == node);
+        if (((Two)is_it)[0] | ((Two)is_it)[1]) break;
+    }
+    // Only one lane can hold it, so a sum finds it without a branch to mispredict.
+    int offset = 0;
+    for (int k = 0; k < 16 && place + k < n; k++) offset += order[place + k] == node ? k : 0;
+    return place + offset;
+}

@@ -5,7 +5,6 @@ Does the job of `fasref.solver._insertion.insertion_order`, by choices of its ow
 
 cimport cython
 from libc.math cimport fabs
-from libc.stddef cimport wchar_t
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove
 
@@ -14,11 +13,8 @@ import numpy as np
 from fasref_fast.native._runtime cimport Arcs, Arena, arcs_of, ints_of, vectorised
 from fasref_fast.solver._population cimport Breeding, Member, Population
 
-cdef extern from "<wchar.h>" nogil:
-    # The C library's vector search for a 32-bit value.
-    const wchar_t* wmemchr(const wchar_t* items, wchar_t item, size_t count)
-
 cdef extern from "_screen.h" nogil:
+    int place_in_order(const int* order, int node, int n)
     void screen_in_lanes(
         int n, const int* price, int64_t stride, const int* order, int first, int* now, int* best
     )
@@ -160,7 +156,6 @@ cdef class ScreenedDescents(Population):
     cdef void improve(self, Member* member, uint64_t random) noexcept nogil:
         """`cost` is twice the order's cost, less a constant."""
         cdef int* order = member.order
-        cdef const wchar_t* items = <const wchar_t*>order
         cdef int[LANES] now, best
         cdef int node, first = 0, settled = 0, scans = 0, screens = 0, n = self.n
         cdef int blocks = (n + LANES - 1) // LANES
@@ -174,7 +169,7 @@ cdef class ScreenedDescents(Population):
                 if best[node - first] < now[node - first] and scans < MAX_PASSES * n:
                     reinsert[int](
                         n, self.price + node * self.stride, order,
-                        wmemchr(items, node, n) - items, 0,
+                        place_in_order(order, node, n), 0,
                     )
                     settled, scans, member.cost = 0, scans + 1, 0
             first = first + LANES if first + LANES < n else 0

@@ -79,7 +79,9 @@ cdef class Population:
             self.members[index] = Member(arena.ints(n), arena.ints(n), INFINITY, 0, 0)
         self.make_members(0, order, child_steps, seed, budget)
         for index in range(size):
-            first_distance += vectorised(distance, n, self.members + index, self.members + size + index)
+            first_distance += vectorised(
+                distance, n, self.members + index, self.members + size + index
+            )
         first_distance *= 0.5 / size
         while (used := budget.used) < 1:
             self.select(first_distance * (1 - used))

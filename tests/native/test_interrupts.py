@@ -4,6 +4,7 @@ import functools
 import gc
 import os
 import signal
+import threading
 import time
 import tracemalloc
 
@@ -14,7 +15,7 @@ import fasref_fast as fas
 from fasref_fast.generators import planted_dag, random_digraph
 
 DELAY = 0.3
-ALLOWED = 20 if os.environ.get("FASREF_CHECKED") else 1
+ALLOWED = 20 if os.environ.get("FASREF_CHECKED") or os.environ.get("FASREF_EMULATED") else 1
 
 
 @functools.cache
@@ -87,17 +88,22 @@ LONG_CALLS = {
 }
 
 
+def press_ctrl_c(delay):
+    (timer := threading.Timer(delay, signal.raise_signal, [signal.SIGINT])).start()
+    return timer
+
+
 def seconds_to_interrupt(call, delay=DELAY):
     """This thread's own time after the signal, which a busy machine does not lengthen."""
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     start = time.thread_time()
     try:
         with pytest.raises(KeyboardInterrupt):
-            signal.setitimer(signal.ITIMER_REAL, delay)
+            timer = press_ctrl_c(delay)
             call()
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+        timer.cancel()
+        signal.signal(signal.SIGINT, previous)
     return time.thread_time() - start - delay
 
 
@@ -125,7 +131,7 @@ def test_ctrl_c_ends_the_lp_solver(monkeypatch):
     def run_until_the_signal(highs):
         if not armed_at and highs.getNumRow() > 1000:
             armed_at.append(time.process_time())
-            signal.setitimer(signal.ITIMER_REAL, 0.01)
+            press_ctrl_c(0.01)
         return run(highs)
 
     monkeypatch.setattr(highspy.Highs, "run", run_until_the_signal)

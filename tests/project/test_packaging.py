@@ -13,6 +13,7 @@ import fasref_fast as fas
 
 pytestmark = pytest.mark.packaging
 ROOT = Path(__file__).parents[2]
+NEWEST = os.environ.get("NEWEST_PYTHON", "3.15")
 
 
 def run(*command, **options):
@@ -32,7 +33,11 @@ def sdist(tmp_path_factory):
 def environment(version, folder):
     python = shutil.which(f"python{version}")
     if not python or subprocess.run([python, "-V"], capture_output=True).returncode:
-        pytest.skip(f"python{version} is not on the PATH")
+        if not shutil.which("micromamba"):
+            pytest.skip(f"neither python{version} nor micromamba is on the PATH")
+        where = "--prefix", folder / "python", "-c", "conda-forge"
+        run("micromamba", "create", "--yes", "--quiet", *where, f"python={version}")
+        python = folder / "python/bin/python"
     run(python, "-m", "venv", folder / "env")
     return folder / "env/bin"
 
@@ -46,7 +51,7 @@ def check_the_main_job(programs, folder):
     return found
 
 
-@pytest.mark.parametrize("version", ["3.11", "3.13"])
+@pytest.mark.parametrize("version", ["3.11", NEWEST])
 def test_a_wheel_from_the_sdist(version, sdist, tmp_path):
     programs = environment(version, tmp_path)
     run(programs / "pip", "wheel", "--no-deps", "--no-cache-dir", "--wheel-dir", tmp_path, sdist)
@@ -54,7 +59,7 @@ def test_a_wheel_from_the_sdist(version, sdist, tmp_path):
     check_the_main_job(programs, tmp_path)
 
 
-@pytest.mark.parametrize("version", ["3.11", "3.13"])
+@pytest.mark.parametrize("version", ["3.11", NEWEST])
 def test_an_install_from_git(version, tmp_path):
     programs = environment(version, tmp_path)
     run(programs / "pip", "install", f"git+{ROOT.as_uri()}")
@@ -84,11 +89,21 @@ def test_without_a_compiler_the_reference_installs(sdist, tmp_path):
     assert "no C++ compiler" in built.stdout + built.stderr
     job = "import fasref; print(fasref.exact_fas([(0, 1), (1, 0)]).cost)"
     assert run(programs / "python", "-c", job, cwd=tmp_path).stdout == "1.0\n"
+    done = run(programs / "fasref", "rank", ROOT / "examples/league.csv", "-q", cwd=tmp_path)
+    assert "proven fewest" in done.stdout and done.stderr.count("\n") == 1
     fast = [programs / "python", "-c", "import fasref_fast"]
     assert (
         "Install GCC or Clang"
         in subprocess.run(fast, capture_output=True, text=True, cwd=tmp_path).stderr
     )
+
+
+def test_microsofts_compiler_is_told_what_to_do(sdist, tmp_path):
+    """Only setuptools' choice of it is real: the compiler itself is never started."""
+    shutil.unpack_archive(sdist, tmp_path)
+    build = sys.executable, "setup.py", "build_ext", "--compiler=msvc"
+    said = run(*build, cwd=next(tmp_path.glob("fasref-*"))).stderr
+    assert "Microsoft's compiler cannot build the kernels" in said and "windows-wheel" in said
 
 
 def test_a_failed_compilation_is_an_error(sdist, tmp_path):
