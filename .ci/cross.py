@@ -196,6 +196,7 @@ class Windows(Target):
             "WINEDLLOVERRIDES": "ucrtbase=n,b;winedbg.exe=d",
             "WINEPATH": f"Z:{self.prefix}/Library/bin",
             "PYTHONPATH": "",
+            "FASREF_EMULATED": "1",
         }
         # Under Wine, Python cannot start if its streams are plain files.
         with subprocess.Popen(

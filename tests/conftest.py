@@ -1,5 +1,6 @@
 import importlib
 import os
+from concurrent.futures import process
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+if os.name == "nt" and os.environ.get("FASREF_EMULATED"):
+    # Wine 8 can lose an empty message on a pipe, which is how a pool of processes wakes itself.
+    process._ThreadWakeup.wakeup = lambda self: self._closed or self._writer.send_bytes(b"!")
 
 
 @pytest.fixture(scope="session", params=["fasref", "fasref_fast"])

@@ -11,9 +11,19 @@ _SKIPPED = {"__main__", "tests", "_tests", "benchmarks", "conftest"}
 
 def failing_modules(root, package):
     """With the error of each."""
+    if not hasattr(os, "fork"):
+        return dict(_failing_one_by_one(root, Path(root, package), package))
     command = [sys.executable, "-BP", __file__, str(root), package]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
     return dict(map(json.loads, lines))
+
+
+def _failing_one_by_one(root, folder, name):
+    command = [sys.executable, "-BS", "-c", f"import {name}"]
+    if (done := subprocess.run(command, capture_output=True, text=True, cwd=root)).returncode:
+        yield name, done.stderr
+    for module in _modules_in(folder, name):
+        yield from _failing_one_by_one(root, *module)
 
 
 def _modules_in(folder, name):

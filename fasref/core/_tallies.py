@@ -30,7 +30,7 @@ def merged(tallies: list[Tally]) -> Tally:
 
 def pairs_of(ballots: Sequence[Any], counts: Sequence[float], count: int) -> tuple[Tally, Tally]:
     by_length: dict[int, list[Any]] = {}
-    long_ones = []
+    long_ones: list[Any] = []
     for (items, levels, _), times in zip(ballots, counts, strict=True):
         is_long = len(items) >= max(_LONG_BALLOT, count / 4) and not times % 1 and times < 2**32
         (long_ones if is_long else by_length.setdefault(len(items), [])).append(

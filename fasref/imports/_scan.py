@@ -159,13 +159,14 @@ def scan(
     folder, files, skipped = Path(os.path.abspath(path)), [*map(Path, listed[0])], listed[1]
     shown = {file: Path(path, file.relative_to(folder)).as_posix() for file in files}
     used: set[str] = set()
+    patterns = [pattern.replace(os.sep, "/") for pattern in scope.exclude]
 
     def is_excluded(file: Path, name: Name = ()) -> bool:
         below = file.relative_to(folder).as_posix() if scope.exclude else ""
         # A path may count from anywhere above.
         fitting = {
-            p
-            for p in scope.exclude
+            given
+            for given, p in zip(scope.exclude, patterns, strict=True)
             if matches(p, ".".join(name), file.as_posix() if "/" in p.rstrip("/") else below)
         }
         used.update(fitting)

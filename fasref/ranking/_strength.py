@@ -47,7 +47,10 @@ def strengths(kernels: Kernels, data: Comparisons, deadline: float) -> FloatArra
 
 def laplacian_times(graph: Digraph, values: FloatArray) -> FloatArray:
     """For each node, the weighted sum of how far its value lies above each neighbour's."""
-    n, flows = graph.node_count, graph.weights * (values[graph.tails] - values[graph.heads])
+    n, flows = (
+        graph.node_count,
+        graph.weights_or_ones() * (values[graph.tails] - values[graph.heads]),
+    )
     leaving, entering = np.bincount(graph.tails, flows, n), np.bincount(graph.heads, flows, n)
     return np.subtract(leaving, entering, dtype=np.float64)
 

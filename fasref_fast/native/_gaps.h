@@ -29,7 +29,9 @@ struct Neighbours { const int* at; const int* outgoing; const int* weight; int64
 
 // A pull is an arc's weight, negative if the arc leaves. Split it into its sign bit and the rest.
 // This reads up to seven pulls too many, for which the array is padded.
-FASREF_INLINE Neighbours split_pulls(const int* at, const float* pull, int64_t degree, int* scratch) {
+FASREF_INLINE Neighbours split_pulls(
+    const int* at, const float* pull, int64_t degree, int* scratch
+) {
     int* weight = scratch + degree + 8;
     for (int64_t slot = 0; slot < degree; slot += 8) {
         Ints bits;

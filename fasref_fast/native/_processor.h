@@ -18,7 +18,8 @@ enum Instructions { PLAIN, AVX2, BMI2 };
 // We ask the processor itself: __builtin_cpu_supports needs a symbol that macOS lacks.
 inline Instructions best_instructions() {
     unsigned a = 0, b = 0, c = 0, d = 0;
-    const unsigned basic = bit_AVX | bit_OSXSAVE | bit_POPCNT, extended = bit_AVX2 | bit_BMI | bit_BMI2;
+    const unsigned basic = bit_AVX | bit_OSXSAVE | bit_POPCNT;
+    const unsigned extended = bit_AVX2 | bit_BMI | bit_BMI2;
     if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basic) != basic) return PLAIN;
     const unsigned family = (a >> 8 & 15) + (a >> 20 & 255);
     // The system must save the vector registers when it switches threads.

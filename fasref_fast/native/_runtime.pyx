@@ -14,6 +14,8 @@ cdef extern from "_native.h":
     const int CHOSEN "INSTRUCTIONS"
     void release_threads()
 
+cdef bint LONG_DOUBLE_IS_DOUBLE = np.dtype(np.longdouble).itemsize == 8
+
 HAS_OPENMP = FASREF_HAS_OPENMP
 INSTRUCTIONS_IN_USE = ("plain", "avx2", "bmi2")[CHOSEN]
 
@@ -106,6 +108,9 @@ cdef int* ints_of(array) except? NULL:
 
 
 cdef double* doubles_of(array) except? NULL:
+    if LONG_DOUBLE_IS_DOUBLE and array.dtype == np.float64:
+        # Where the two are alike, NumPy passes a long double off as a double, and Cython does not.
+        array = array.view(np.float64)
     cdef const double[::1] view = array
     return <double*>&view[0] if view.shape[0] else NULL
 

@@ -53,7 +53,8 @@ FASREF_INLINE int place_in_order(const int* order, int node, int n) {
     int place = 0;
     for (; place + 16 <= n; place += 16) {
         const Four* nodes = reinterpret_cast<const Four*>(order + place);
-        const Four is_it = (nodes[0] == node) | (nodes[1] == node) | (nodes[2] == node) | (nodes[3] == node);
+        const Four is_it =
+            (nodes[0] == node) | (nodes[1] == node) | (nodes[2] == node) | (nodes[3] == node);
         if (((Two)is_it)[0] | ((Two)is_it)[1]) break;
     }
     // Only one lane can hold it, so a sum finds it without a branch to mispredict.

@@ -19,9 +19,18 @@ struct SetBits {
 };
 static constexpr SetBits SET_BITS;
 
+FASREF_LANES __m256i load(const int* cells) {
+    return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells));
+}
+
+FASREF_LANES void store(int* cells, __m256i eight) {
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(cells), eight);
+}
+
 // All ones in the lanes of a row's vector `k` that lie inside the row.
 FASREF_LANES __m256i inside(int size, int k) {
-    const __m256i places = _mm256_add_epi32(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(8 * k));
+    const __m256i lanes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
+    const __m256i places = _mm256_add_epi32(lanes, _mm256_set1_epi32(8 * k));
     return _mm256_cmpgt_epi32(_mm256_set1_epi32(size), places);
 }
 
@@ -38,24 +47,26 @@ FASREF_LANES __m256i low_halves(__m256i first, __m256i second) {
 // and sends the rows the ordinary way.
 template <int VECTORS>
 FASREF_LANES bool may_meet(
-    const int* large, int large_size, const int* small, int small_size, int for_large, int for_small
+    const int* large, int large_size, const int* small, int small_size,
+    int for_large, int for_small
 ) {
     __m256i held[VECTORS], found = _mm256_setzero_si256();
     alignas(32) int others[4 * VECTORS];
     for (int k = 0; k < VECTORS; k += 2) {
-        const __m256i ones = _mm256_set1_epi32(-1);
-        const __m256i past = _mm256_xor_si256(low_halves(inside(small_size, k), inside(small_size, k + 1)), ones);
-        const __m256i other = _mm256_or_si256(past, low_halves(cells_of(small, small_size, k), cells_of(small, small_size, k + 1)));
-        _mm256_store_si256(reinterpret_cast<__m256i*>(others + 4 * k), other);
+        // The smaller row is filled up with ones and the larger with zeros, which do not match.
+        const __m256i past = ~low_halves(inside(small_size, k), inside(small_size, k + 1));
+        const __m256i other =
+            past | low_halves(cells_of(small, small_size, k), cells_of(small, small_size, k + 1));
+        store(others + 4 * k, other);
         held[k] = low_halves(cells_of(large, large_size, k), cells_of(large, large_size, k + 1));
         // With the halves swapped, each of them meets both halves of another lane.
-        held[k + 1] = _mm256_or_si256(_mm256_slli_epi32(held[k], 16), _mm256_srli_epi32(held[k], 16));
+        held[k + 1] = _mm256_slli_epi32(held[k], 16) | _mm256_srli_epi32(held[k], 16);
         if (for_large >= 0) {
             found |= _mm256_cmpeq_epi16(held[k], _mm256_set1_epi16(for_large));
             found |= _mm256_cmpeq_epi16(other, _mm256_set1_epi16(for_small));
         }
     }
-    // Loading a lane into all is free, while the compiler's own way to do it is not.
+    // This keeps `others` in memory. Filling a vector from there takes no shuffle.
     asm("" : "+m"(others));
 #pragma GCC unroll 16
     for (int place = 0; place < 4 * VECTORS; place++) {
@@ -70,7 +81,7 @@ FASREF_LANES bool may_meet(
 // Append the lanes that the byte names. This writes eight cells, however many it keeps.
 FASREF_LANES int* append(int* end, __m256i cells, uint8_t byte) {
     const __m128i lanes = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(SET_BITS.of[byte]));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(end), _mm256_permutevar8x32_epi32(cells, _mm256_cvtepu8_epi32(lanes)));
+    store(end, _mm256_permutevar8x32_epi32(cells, _mm256_cvtepu8_epi32(lanes)));
     return end + __builtin_popcount(byte);
 }
 
@@ -78,13 +89,12 @@ FASREF_LANES int* append(int* end, __m256i cells, uint8_t byte) {
 template <int VECTORS>
 FASREF_LANES void write_row(int* row, const int* cells, int size) {
     if (size < 8) {
-        _mm256_maskstore_epi32(row, inside(size, 0), _mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells)));
+        _mm256_maskstore_epi32(row, inside(size, 0), load(cells));
         return;
     }
     for (int k = 0; k < VECTORS; k++) {
         const int first = 8 * k < size - 8 ? 8 * k : size - 8;
-        const __m256i eight = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells + first));
-        _mm256_storeu_si256(reinterpret_cast<__m256i*>(row + first), eight);
+        store(row + first, load(cells + first));
     }
 }
 
@@ -95,7 +105,8 @@ FASREF_LANES void deal(int* large, int large_size, int* small, int small_size, u
 #pragma GCC unroll 2
     for (int side = 0; side < 2; side++) {
         const int size = side ? small_size : large_size;
-        const uint64_t set = _bzhi_u64(mask >> side * large_size, size), clear = _bzhi_u64(~set, size);
+        const uint64_t set = _bzhi_u64(mask >> side * large_size, size);
+        const uint64_t clear = _bzhi_u64(~set, size);
 #pragma GCC unroll 4
         for (int k = 0; k < VECTORS; k++) {
             const __m256i cells = cells_of(side ? small : large, size, k);
@@ -109,9 +120,11 @@ FASREF_LANES void deal(int* large, int large_size, int* small, int small_size, u
 
 // Whether the rows may share a column, or hold the one that is named for them. -1 names none.
 FASREF_AVX2 static inline bool short_rows_may_meet(
-    const int* large, int large_size, const int* small, int small_size, int for_large, int for_small
+    const int* large, int large_size, const int* small, int small_size,
+    int for_large, int for_small
 ) {
-    if (large_size <= 16) return may_meet<2>(large, large_size, small, small_size, for_large, for_small);
+    if (large_size <= 16)
+        return may_meet<2>(large, large_size, small, small_size, for_large, for_small);
     return may_meet<4>(large, large_size, small, small_size, for_large, for_small);
 }
 

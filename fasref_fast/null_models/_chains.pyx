@@ -1,6 +1,6 @@
 """Whole tests: each thread runs chains of its own, and measures their samples where they lie.
 
-Must agree with `fasref.kernels._curveball`. Threads work in waves, between which Ctrl-C and the
+Must agree with `fasref.kernels._null_models`. Threads work in waves, between which Ctrl-C and the
 progress callback get their turn.
 """
 

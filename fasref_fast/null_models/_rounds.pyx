@@ -7,7 +7,9 @@ from libc.string cimport memcpy
 from libcpp.algorithm cimport sort
 
 from fasref_fast.native._random cimport below, branch
-from fasref_fast.native._runtime cimport ints_of, lowest_bit, prefetch, vectorised, vectorised_or_raise
+from fasref_fast.native._runtime cimport (
+    ints_of, lowest_bit, prefetch, vectorised, vectorised_or_raise,
+)
 from fasref_fast.null_models._defaults cimport (
     BATCH, Masks, bitset_trade, count_disjoint, deal_bits, deal_one_word, deposit_is_fast,
     draw_mask, draw_masks, expect_no_common, marker_trade, node_trade, short_trade,
@@ -110,7 +112,7 @@ cdef inline int trade_in_batches(
     cdef const int* nodes
     cdef uint64_t random
     cdef Masks masks
-    cdef Row[2 * 32] rows
+    cdef Row rows[2 * BATCH]
     masks.drawn = 0
     while first < end:
         nodes, pairs = order + 2 * first, min(BATCH, end - first)
@@ -142,6 +144,7 @@ cdef inline int trade_in_batches(
 
 
 cdef inline void fetch(Row row) noexcept nogil:
+    """The lines that `_short_rows.h` reads, some of them past the row's end."""
     prefetch(row.cells)
     prefetch(row.cells + 15)
     prefetch(row.cells + (15 if row.size < 14 else 31))
@@ -153,8 +156,8 @@ cdef inline int trade_few_words(
     """`bitset_trade` in three passes over a batch, so that the masks can be drawn together."""
     cdef int pair, pairs, u, v, swap, words = matrix.words
     cdef uint64_t random
-    cdef uint64_t* large[32]
-    cdef uint64_t* small[32]
+    cdef uint64_t* large[BATCH]
+    cdef uint64_t* small[BATCH]
     cdef Masks masks
     while first < end:
         pairs = min(BATCH, end - first)

@@ -158,6 +158,7 @@ cdef inline int trade_in_turns(
             nodes, size, row = post.order + place, min(2, end - place), post.rows + place - first
             for side in range(size):
                 prefetch(post.next_turn + nodes[side])
+            # The neighbours' turns arrive in the cache during the trade.
             for cell in range(row[0].size + (row[1].size if size == 2 else 0)):
                 prefetch(post.turn + row.cells[cell])
             if size == 2 and not short_trade(

@@ -135,5 +135,6 @@ cdef class Population:
             members[survivor], members[best] = members[best], members[survivor]
             for other in range(survivor + 1, total):
                 members[other].distance = min(
-                    members[other].distance, vectorised(distance, self.n, members + survivor, members + other)
+                    members[other].distance,
+                    vectorised(distance, self.n, members + survivor, members + other),
                 )

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -234,6 +235,7 @@ def test_standard_input_and_a_closed_pipe():
         assert process.stderr.read() == b""
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows sends no Ctrl-C to a single other process")
 def test_ctrl_c_prints_the_best_answer_so_far(tmp_path):
     graph = fas.generators.random_digraph(400, 4000, seed=1)
     fas.write_graph(graph, tmp_path / "hard.txt")

@@ -102,6 +102,7 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
     assert [item.read_text() for item in tmp_path.iterdir()] == ["old"]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes, and Wine makes no links")
 def test_links_and_permissions_stay(tmp_path):
     (target := tmp_path / "real.csv").write_text("old")
     target.chmod(0o640)

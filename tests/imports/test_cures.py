@@ -34,6 +34,8 @@ def package(tmp_path, monkeypatch):
 def patched(folder="pkg"):
     found = fas.untangle(folder, easiest=True)
     if patch := found.diff().encode("utf-8", "surrogateescape"):
+        if not shutil.which("git"):
+            pytest.skip("git is not installed, as under Wine")
         subprocess.run(["git", "apply", "--whitespace=nowarn"], input=patch, check=True)
     return found
 

@@ -39,6 +39,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             assert any(p.stat().st_size for p in Path().glob(name.replace("{}", "*"))), line
 
 
+@pytest.mark.skipif(not (ROOT / "fasref").exists(), reason="links lead into the source")
 def test_links_lead_somewhere():
     for page in PAGES:
         for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):

@@ -70,3 +70,8 @@ def test_an_open_file_is_named_and_stays(command_line):
         err = command_line("fas g.txt -o out.csv", {"g.txt": "a b\nb a\n"}, status=2).err
     assert "out.csv: it is open in another program" in err
     assert Path("out.csv").read_text() == "old" and sorted(os.listdir()) == ["g.txt", "out.csv"]
+
+
+def test_a_pattern_may_be_the_systems_own_path(fas):
+    graph = fas.import_graph(ROOT / "examples/shop", exclude=os.path.join("shop", "mail.py"))
+    assert "shop.mail" not in graph.nodes and "shop.cart" in graph.nodes
