@@ -25,7 +25,7 @@ from ._ties import MOST_MOVED_ITEMS, Moves
 # Counting descendants takes the nodes times the arcs. This many take about a second.
 _MOST_COUNTING = 10**11
 # The walk makes so many moves in all, in at most so many passes over the items.
-_WALK_MOVES, _MOST_WALK_PASSES = 4000, 40
+_WALK_MOVES, _MOST_WALK_PASSES = 4000, 20
 
 
 class Ranges(NamedTuple):

@@ -37,10 +37,15 @@ class Moves:
         return is_free.repeat(np.diff(starts, prepend=0, append=len(self.order) + 1))
 
     def move(self, item: int, gap: int) -> None:
-        old = self.place[item]
-        span = slice(gap, old + 1) if gap <= old else slice(old, gap)
-        self.order[span] = np.roll(self.order[span], 1 if gap <= old else -1)
-        self.place[self.order[span]] = np.arange(span.start, span.stop)
+        old = int(self.place[item])
+        new = gap if gap <= old else gap - 1
+        low, high = min(old, new), max(old, new)
+        if new < old:
+            self.order[low + 1 : high + 1] = self.order[low:high]
+        else:
+            self.order[low:high] = self.order[low + 1 : high + 1]
+        self.order[new] = item
+        self.place[self.order[low : high + 1]] = np.arange(low, high + 1)
 
 
 def nearest_to(strength: FloatArray, leads: Leads, order: IdArray, deadline: float) -> IdArray:

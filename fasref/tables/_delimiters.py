@@ -62,6 +62,8 @@ def comment_marks(text: str) -> tuple[str, ...]:
 
 
 def _fit(splitter: Splitter) -> tuple[bool, bool, float]:
+    if splitter.delimiter != SPACES and splitter.delimiter not in splitter.text:
+        return False, False, 0.0
     rows: list[list[str]] = []
     # Another delimiter may explain stray quotes; if none does, the error comes again.
     with suppress(FormatError):

@@ -82,6 +82,8 @@ class Naming(NamedTuple):
 
     def of_items(self, record: Record) -> list[str | None]:
         objects = [item for name, item in record.items if name is None]
+        if not objects:
+            return [name for name, _ in record.items]
         # A key that only some items have, such as cargo's "target", names none of them.
         shared = (key for key in _ITEM_NAME if all(_name_in(item, (key,)) for item in objects))
         keys = (self.item or next(shared, ""), *_ITEM_NAME)
@@ -109,6 +111,10 @@ def _lists_objects(value: Any) -> bool:
 
 def are_linked(records: list[Record]) -> bool:
     """Whether a dependency names a record, or is one itself, so that there could be a cycle."""
+    names = {record.name for record in records} - {None}
+    is_plain = None not in (record.name for record in records)
+    if is_plain and any(name in names and name != r.name for r in records for name, _ in r.items):
+        return True
     is_tree = any(_list_key(item) for r in records for _, item in r.items if isinstance(item, dict))
     return is_tree or _best_naming(records)[1] > 0
 
