@@ -98,12 +98,6 @@ class Trial:
 
 
 def _traced_peak(call: Callable[[], object]) -> int:
-    """Now and then the interpreter regrows a table of its own, which only a small peak shows."""
-    peak = _one_traced_peak(call)
-    return peak if peak > 2**21 else min(peak, _one_traced_peak(call))
-
-
-def _one_traced_peak(call: Callable[[], object]) -> int:
     gc.collect()
     tracemalloc.start()
     try:

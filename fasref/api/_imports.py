@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,9 +14,7 @@ from fasref.core._display import counted
 from fasref.core._kernels import Kernels
 from fasref.core._options import Progress, Seed, running, seed_word, thread_count
 from fasref.core._warn import warn
-from fasref.imports._advice import Advice
-from fasref.imports._scan import Scan, Scope
-from fasref.imports._survey import Request, Survey
+from fasref.imports._scan import Request, Scan, Scope
 from fasref.results import Untangling
 from fasref.results._cut import FeedbackArcSet
 from fasref.results._untangling import ImportStatement
@@ -24,6 +23,10 @@ from fasref.solver._solve import Goal
 from ._problem import Problem, numbered_graph
 from ._solver import as_cut, solved, wrapped
 from ._topic import Topic
+
+if TYPE_CHECKING:
+    from fasref.imports._advice import Advice
+    from fasref.imports._survey import Survey
 
 
 class Imports(Topic):
@@ -116,6 +119,9 @@ def surveyed(
     threads: int | None,
     cache: bool,
 ) -> Survey:
+    # Loading the replay takes time that no other job should wait for.
+    from fasref.imports._survey import Survey
+
     def solve(graph: Digraph, keep: list[int]) -> Cut:
         problem = Problem(kernels, numbered_graph(graph), "weight")
         return as_cut(solved(problem, goal, keep, None, time_limit, threads, None))

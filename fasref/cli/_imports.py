@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from fasref.api._solver import wrapped
 from fasref.core._display import counted, preview
 from fasref.core._options import seed_word
 from fasref.imports._baseline import Baseline, baseline_in, baseline_text
-from fasref.imports._scan import Scan, Scope
-from fasref.imports._survey import Request, Survey
+from fasref.imports._scan import Request, Scan, Scope
 from fasref.solver._solve import Goal
 
 from ._common import FOUND_A_CYCLE, add_run_options, positive, refuse_options, say, wants_progress
@@ -23,6 +23,9 @@ from ._imports_report import Verdict, show
 from ._output import TABLE_FORMATS, add_output_options, add_report_option, settle_output, write
 from ._project import apply_settings, nearby
 from ._terminal import caution
+
+if TYPE_CHECKING:
+    from fasref.imports._survey import Survey
 
 
 def configure(parser: ArgumentParser) -> None:

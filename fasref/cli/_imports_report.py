@@ -8,20 +8,22 @@ import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from fasref import FeedbackArcSet, Untangling
 from fasref.core._display import counted, preview
 from fasref.imports._crashes import Crash
-from fasref.imports._survey import Survey
 from fasref.io._output import replacing
 from fasref.results._untangling import ImportStatement
 
 from ._common import say
 from ._fas_report import as_data, as_text
 from ._output import Report, emit, save_picture, write
+
+if TYPE_CHECKING:
+    from fasref.imports._survey import Survey
 
 _MODULES_SHOWN = 6
 

@@ -6,10 +6,11 @@ import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import groupby
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ._program import Source
-from ._replay import Replay
+if TYPE_CHECKING:
+    from ._program import Source
+    from ._replay import Replay
 
 
 class Crash(NamedTuple):

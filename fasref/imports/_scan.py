@@ -32,6 +32,18 @@ class Scope(NamedTuple):
     functions: bool = False
 
 
+class Request(NamedTuple):
+    """All but the files that decides what is found."""
+
+    path: str
+    scope: Scope
+    keep: Sequence[str]
+    # Patterns that serve other folders too.
+    shared: Sequence[str]
+    # The package and the solver's options, or None if the answer may not repeat.
+    solver: str | None
+
+
 class Import(NamedTuple):
     """One arc. A statement that names several modules has several."""
 

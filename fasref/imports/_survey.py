@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,20 +19,8 @@ from ._crashes import Crash
 from ._fewest import Solve, Statements
 from ._files import Cache, Files, digest_of, with_tuples
 from ._modules import PROJECT_FILES
-from ._scan import Import, Scan, Scope, kept_by, listed_sources, scan
+from ._scan import Import, Request, Scan, kept_by, listed_sources, scan
 from ._statements import without_collection
-
-
-class Request(NamedTuple):
-    """All but the files that decides what is found."""
-
-    path: str
-    scope: Scope
-    keep: Sequence[str]
-    # Patterns that serve other folders too.
-    shared: Sequence[str]
-    # The package and the solver's options, or None if the answer may not repeat.
-    solver: str | None
 
 
 class Survey:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 from fasref.core._hints import Axes
 from fasref.core._stored import Stored
 from fasref.imports._crashes import Crash
-from fasref.imports._patch import unified_diff
 
 from . import _upward
 from ._cut import FeedbackArcSet
@@ -77,6 +76,8 @@ class Untangling(Stored):
         ValueError
             The result was not made with `easiest=True`, which is what checks a patch.
         """
+        from fasref.imports._patch import unified_diff
+
         if self._hunks is None:
             raise ValueError("a patch needs untangle(path, easiest=True)")
         return unified_diff(self._hunks, self._base()).decode("utf-8", "surrogateescape")
