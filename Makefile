@@ -95,14 +95,14 @@ bench-quick: install $(VENV)/with-bench
 
 ratios: install $(VENV)/with-bench
 	$(ASV) machine --yes > /dev/null
-	$(ASV) run --python=same --set-commit-hash $$(git rev-parse HEAD) --show-stderr --bench '$(BENCH)'
+	$(ASV) run --python=same --set-commit-hash $$(git rev-parse HEAD) --show-stderr --bench '$(value BENCH)'
 	$(BIN)/python asv_bench/ratios.py
 
 regressions: install $(VENV)/with-bench
-	cd asv_bench && $(BIN)/python -m gate '$(BASE)' --bench '$(BENCH)'
+	cd asv_bench && $(BIN)/python -m gate '$(BASE)' --bench '$(value BENCH)'
 
 regressions-exact: install $(VENV)/with-bench
-	cd asv_bench && $(BIN)/python -m gate '$(BASE)' --bench '$(BENCH)' --exact
+	cd asv_bench && $(BIN)/python -m gate '$(BASE)' --bench '$(value BENCH)' --exact
 
 publish: install $(VENV)/with-bench
 	$(ASV) machine --yes > /dev/null

@@ -102,7 +102,8 @@ def bootstrap_places(
 def middle_of(places: list[IdArray]) -> tuple[IdArray, IdArray]:
     """Each item's best and worst place in the middle 95% of the resamples."""
     best = np.quantile(places, _TAIL, axis=0, method="lower")
-    return id_array(best), id_array(np.quantile(places, 1 - _TAIL, axis=0, method="higher"))
+    worst = np.quantile(places, 1 - _TAIL, axis=0, method="higher")
+    return best.astype(np.int32), worst.astype(np.int32)
 
 
 def groups_that_met(kernels: Kernels, data: Comparisons) -> IdArray:

@@ -74,7 +74,7 @@ def joined(pools: Sequence[Pool]) -> Pool:
 
     def take(codes: Codes) -> list[Any]:
         cells, owners = np.empty(len(codes), dtype=object), starts.searchsorted(codes, "right") - 1
-        for owner in np.flatnonzero(np.bincount(owners)):
+        for owner in np.flatnonzero(np.bincount(owners)).tolist():
             own = pools[owner].take(codes[owners == owner] - starts[owner])
             if len(own) == len(codes):
                 return own
