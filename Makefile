@@ -8,7 +8,9 @@ export PATH := $(abspath $(VENV))/bin:$(PATH)
 export FASREF_DATA := $(abspath $(FASREF_DATA))
 BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
-KERNEL_TESTS := $(addprefix tests/,native fas solver centrality clustering null_models ranking files/test_splitter.py)
+# Left out are the tests of memory limits, forks and signals, which would test qemu.
+KERNEL_TESTS := $(addprefix tests/,native/test_kernels.py native/test_same_everywhere.py \
+	files/test_splitter.py null_models/test_curveball.py solver/test_solver.py fas centrality clustering ranking/test_ranges.py)
 ASV := cd asv_bench && $(BIN)/asv
 
 .PHONY: install demo test test-thorough test-peers test-browser docs lint test-checked test-lowest test-clang test-packaging windows-wheel test-windows test-arm hunt mutants bench-quick ratios regressions regressions-exact publish
