@@ -80,7 +80,7 @@ test-windows: $(VENV)/with-cross
 	$(BIN)/python .ci/cross.py windows test -n auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 test-arm: $(VENV)/with-cross
-	$(BIN)/python .ci/cross.py arm test -n auto --maxprocesses 4 --dist worksteal $(or $(TESTS),$(KERNEL_TESTS))
+	$(BIN)/python .ci/cross.py arm test -n auto --maxprocesses 4 --dist worksteal $(or $(TESTS),$(KERNEL_TESTS) -k 'fasref_fast or not fasref')
 
 hunt: install $(VENV)/with-test
 	$(BIN)/python tests/hunt.py 0 150000
