@@ -16,14 +16,9 @@ from fasref_fast.native._runtime cimport (
 )
 from fasref_fast.centrality._distances cimport Distances, new_distances, search_from
 from fasref_fast.centrality._traversal cimport group_nearby
-
-cdef extern from "_native.h" nogil:
-    cdef cppclass Searches:
-        pass
-    void set_search(Searches*, int)
-    void clear_searches(Searches*)
-    void unite(Searches*, const Searches*)
-    int take_fresh(Searches*, Searches*, Searches*)
+from fasref_fast.centrality._searches cimport (
+    Searches, clear_searches, set_search, take_fresh, unite,
+)
 
 cdef enum:
     WIDTH = 256

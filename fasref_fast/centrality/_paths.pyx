@@ -17,14 +17,9 @@ from fasref_fast.native._runtime cimport (
     tick,
     vectorised,
 )
-
-cdef extern from "_native.h" nogil:
-    cdef cppclass Searches:
-        pass
-    void set_search(Searches*, int)
-    void clear_searches(Searches*)
-    void unite(Searches*, const Searches*)
-    int count_searches(const Searches*)
+from fasref_fast.centrality._searches cimport (
+    Searches, clear_searches, count_searches, set_search, unite,
+)
 
 
 # A breadth-first search. Its last level is queue[first:last], and `depth` is -1 where it was not.
