@@ -3,116 +3,57 @@
 Must agree with `fasref.textbook.cited.brandes`.
 The blocks depend on the graph alone and their tallies are added in order, so the thread count
 changes no bit of the result. Without lengths, sources go eight at a time through `_lanes`.
-With lengths, or where path counts outgrow a double, each takes a Dijkstra search.
+With lengths, or where path counts outgrow a double, they go through `_by_lengths`.
 The trees of an undirected graph need no search; see `_trees`.
 """
 
 cimport cython
 from cython.parallel cimport prange
-from libc.math cimport ldexp
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 import numpy as np
 
-from fasref.core._settings import LENGTH_TOLERANCE
+from fasref_fast.centrality._detours import useful_arcs
 from fasref_fast.centrality._traversal import component_numbers
 from fasref_fast.centrality._trees import peel_trees
 
 from fasref_fast.native._runtime cimport (
-    Adjacency, arcs_of, doubles_of, group_by_tail, ints_of, reverse, thread_number, tick, weight_at,
+    Adjacency, arcs_of, doubles_of, group_by_tail, ints_of, reverse, thread_number, tick,
 )
 from fasref_fast.centrality._bundle cimport WIDTH
-from fasref_fast.centrality._distances cimport new_distances, search_from
+from fasref_fast.centrality._by_lengths cimport add_sources, new_shares, tiny_length
+from fasref_fast.centrality._labels cimport load_lengths, order_sources, sources_per_block
 from fasref_fast.centrality._lanes cimport add_bundle, new_bundle
 from fasref_fast.centrality._traversal cimport group_nearby
-
-cdef double STRETCH = 1 + LENGTH_TOLERANCE
-
-
-cdef inline void add_count(Count* total, Count term) noexcept nogil:
-    if term.exponent > total.exponent:
-        total[0], term = term, total[0]
-    if term.exponent < total.exponent:
-        term.mantissa = ldexp(term.mantissa, term.exponent - total.exponent)
-    total.mantissa += term.mantissa
-    if total.mantissa > 1e100:
-        total[0] = Count(ldexp(total.mantissa, -256), total.exponent + 256)
-
-
-cdef inline double ratio(Count part, Count whole) noexcept nogil:
-    cdef double share = part.mantissa / whole.mantissa
-    cdef int shift = part.exponent - whole.exponent
-    return ldexp(share, shift) if shift else share
-
-
-cdef inline bint is_shortest(
-    Arcs graph, Adjacency out, Distances* found, int tail, int slot
-) noexcept nogil:
-    cdef int head = out.node[slot]
-    return (found.rank[tail] < found.rank[head]) & (
-        found.to[tail] + weight_at(graph, out, slot) <= found.to[head] * STRETCH
-    )
-
-
-cdef void add_source(
-    Arcs graph, Network network, int source, Worker* worker, Tally* tally
-) noexcept nogil:
-    cdef Distances found = worker.distances
-    cdef Count* paths = worker.paths
-    cdef Adjacency out = network.out
-    cdef const double* mass = network.mass
-    cdef int place, node, slot, head
-    cdef double share, dependency
-    search_from(graph, out, source, &found)
-    worker.distances = found
-    for place in range(found.count):
-        node = found.order[place]
-        paths[node] = Count(node == source, 0)
-        tally.low, tally.high = min(tally.low, node), max(tally.high, node)
-    for place in range(found.count):
-        node = found.order[place]
-        for slot in range(out.start[node], out.start[node + 1]):
-            if is_shortest(graph, out, &found, node, slot):
-                add_count(paths + out.node[slot], paths[node])
-    for place in reversed(range(found.count)):
-        node, dependency = found.order[place], 0
-        for slot in range(out.start[node], out.start[node + 1]):
-            if is_shortest(graph, out, &found, node, slot):
-                head = out.node[slot]
-                share = mass[source] * mass[head] + worker.dependency[head]
-                share *= ratio(paths[node], paths[head])
-                tally.slot[slot] += share
-                dependency += share
-        worker.dependency[node] = dependency
-        if place and tally.node:
-            tally.node[node] += dependency
 
 
 @cython.final
 cdef class Brandes:
     """Working space for any number of graphs of up to n nodes and m arcs."""
 
-    def __cinit__(self, int n, int m, int threads, bint score_nodes):
+    def __cinit__(self, int n, int m, bint has_lengths, int threads, bint score_nodes):
         cdef Arena arena = Arena()
         cdef int i
         self.arena, self.threads = arena, threads
         self.tally_count = threads * (8 if threads > 1 and m < 200_000 else 1)
-        self.network = Network(
-            n, arena.adjacency(n, m, True), arena.adjacency(n, m, True), arena.ints(m),
-            arena.ints(m), arena.doubles(n),
-        )
-        self.slot_of = arena.ints(m)
+        self.network.out, self.network.mass = arena.adjacency(n, m, True), arena.doubles(n)
+        self.roads = Roads(n, self.network.out, NULL)
+        if has_lengths:
+            self.roads.length = arena.doubles(m)
+        else:
+            self.network.into = arena.adjacency(n, m, True)
+            self.network.tails, self.network.out_slot = arena.ints(m), arena.ints(m)
+            self.slot_of = arena.ints(m)
         self.order, self.scratch = arena.ints(n), arena.ints(2 * n)
         self.workers = <Worker*>arena.zeros(threads, sizeof(Worker))
         self.tallies = <Tally*>arena.zeros(self.tally_count, sizeof(Tally))
         for i in range(n):
             self.network.mass[i] = 1
         for i in range(threads):
-            self.workers[i] = Worker(
-                new_bundle(arena, n, m), new_distances(arena, n, m),
-                <Count*>arena.zeros(n, sizeof(Count)), arena.doubles(n),
-            )
+            self.workers[i].shares = new_shares(arena, n, m, has_lengths)
+            if not has_lengths:
+                self.workers[i].bundle = new_bundle(arena, n, m)
         for i in range(self.tally_count):
             self.tallies[i].node = arena.doubles(n) if score_nodes else NULL
             self.tallies[i].slot = arena.doubles(m)
@@ -120,8 +61,13 @@ cdef class Brandes:
     cdef void load(self, Arcs graph) noexcept nogil:
         cdef Network network = self.network
         cdef int slot
-        self.graph, self.network.n = graph, graph.n
+        self.graph = graph
+        self.network.n = self.roads.n = graph.n
         group_by_tail(graph, network.out)
+        if graph.weight:
+            load_lengths(graph, self.roads)
+            self.tiny = tiny_length(self.roads)
+            return
         group_by_tail(reverse(graph), network.into)
         for slot in range(graph.m):
             network.tails[slot] = graph.tail[network.out.arc[slot]]
@@ -129,19 +75,35 @@ cdef class Brandes:
         for slot in range(graph.m):
             network.out_slot[slot] = self.slot_of[network.into.arc[slot]]
 
+    cdef const int* arrange(self, const int* sources, int count) noexcept nogil:
+        """The sources in an order in which those that are searched together lie close."""
+        cdef int thread
+        cdef bint are_close
+        if self.graph.weight:
+            are_close = order_sources(self.roads, sources, count, self.order, self.scratch)
+            for thread in range(self.threads):
+                self.workers[thread].shares.labels.share_work = are_close
+            return self.order
+        if count == self.graph.n:
+            group_nearby(count, self.network.out, WIDTH, self.order, self.scratch)
+            return self.order
+        return sources
+
     cdef void add_block(self, const int* sources, int count, Tally* shared) noexcept nogil:
-        cdef Worker* worker = self.workers + thread_number()
+        # Copies, since the threads' counters would share a cache line.
+        cdef Worker worker = self.workers[thread_number()]
         cdef Tally tally = Tally(shared.node, shared.slot, self.graph.n, -1)
-        cdef int place, size
-        while count:
-            size = min(count, WIDTH)
-            if self.graph.weight or not add_bundle(
-                worker.bundle, self.network, sources, size, &tally
-            ):
-                for place in range(size):
-                    add_source(self.graph, self.network, sources[place], worker, &tally)
-            sources, count = sources + size, count - size
-        shared[0] = tally
+        cdef const double* mass = self.network.mass
+        cdef int size
+        if self.graph.weight:
+            add_sources(&worker.shares, self.roads, self.tiny, mass, sources, count, &tally)
+        else:
+            while count:
+                size = min(count, WIDTH)
+                if not add_bundle(worker.bundle, self.network, sources, size, &tally):
+                    add_sources(&worker.shares, self.roads, 0, mass, sources, size, &tally)
+                sources, count = sources + size, count - size
+        self.workers[thread_number()], shared[0] = worker, tally
 
     cdef void merge(self, Tally* tally, double* node_score, double* arc_score) noexcept nogil:
         cdef Adjacency out = self.network.out
@@ -161,17 +123,15 @@ cdef class Brandes:
         """Add the shares of `count` distinct sources, and that count to `ticker.done`."""
         cdef int block, blocks, first
         cdef int threads = self.threads if <int64_t>count * graph.m > 40_000 else 1
+        cdef int64_t graph_size = <int64_t>graph.m + graph.n
         # Some eight blocks, each large enough to pay for its merge and short enough for Ctrl-C.
-        cdef int size = min(count // (8 * WIDTH) + 1, 16, 1_000_000 // (graph.m + 1) + 1)
-        size *= 1 if graph.weight else WIDTH
-        cdef int64_t each = (2_000_000 if graph.weight else 16_000_000) // (
-            <int64_t>size * (graph.m + graph.n) + 1
-        ) + 1
-        cdef int between_checks = min(self.tally_count, threads * each)
+        cdef int size = WIDTH * min(count // (8 * WIDTH) + 1, 16, 1_000_000 // (graph.m + 1) + 1)
+        if graph.weight:
+            size = sources_per_block(count, graph_size)
+        cdef int64_t blocks_per_thread = 16_000_000 // (size * graph_size + 1) + 1
+        cdef int between_checks = min(self.tally_count, threads * blocks_per_thread)
         self.load(graph)
-        if count == graph.n:
-            group_nearby(graph.n, self.network.out, WIDTH, self.order, self.scratch)
-            sources = self.order
+        sources = self.arrange(sources, count)
         while count:
             blocks = min(between_checks, (count + size - 1) // size)
             for block in prange(blocks, num_threads=threads, schedule="dynamic"):
@@ -187,10 +147,19 @@ cdef class Brandes:
 
 
 def brandes(graph, sources, run):
-    # With lengths, a tree's own length decides which paths tie, so it has to stay.
-    if graph.directed or graph.weights is not None or len(sources) < graph.node_count:
+    if (is_useful := useful_arcs(graph, len(sources))) is not None:
+        arcs = np.zeros(graph.arc_count)
+        nodes, arcs[is_useful] = _searched(graph.with_arcs(is_useful), sources, None, run)
+        return nodes, arcs
+    if graph.directed or len(sources) < graph.node_count:
         return _searched(graph, sources, None, run)
     mass, nodes, hanging = peel_trees(graph)
+    if graph.weights is not None:
+        # A tree's own length decides which paths through the core tie, so it has to stay. Only
+        # in a forest is there no choice of paths.
+        if not hanging.all():
+            return _searched(graph, sources, None, run)
+        graph = graph.unweighted()
     component = component_numbers(graph.both_ways())
     reach = np.bincount(component)[component]
     nodes += (mass - 1) * (reach - mass)
@@ -208,7 +177,8 @@ def _searched(graph, sources, masses, run):
     cdef Arcs arcs = arcs_of(both_ways)
     nodes, slots = np.zeros(arcs.n), np.zeros(arcs.m)
     cdef int count = len(sources)
-    cdef Brandes space = Brandes(arcs.n, arcs.m, min(run.threads, 1 + count // WIDTH), True)
+    threads = min(run.threads, 1 + count // WIDTH)
+    cdef Brandes space = Brandes(arcs.n, arcs.m, arcs.weight != NULL, threads, True)
     if masses is not None and arcs.n:
         memcpy(space.network.mass, doubles_of(masses), arcs.n * sizeof(double))
     cdef Ticker ticker = Ticker(run, count)

@@ -3,7 +3,7 @@
 Must agree with `fasref.textbook.koenig.closeness`.
 The searches run against the arcs, so the bits that reach a node at level d are targets at
 distance d from it, and a bit count does their bookkeeping. The sums are integers, so the way
-that threads share them does not matter. Graphs with lengths take Dijkstra's search instead.
+that threads share them does not matter. Graphs with lengths go to `_distance_sums`.
 """
 
 from cython.parallel cimport prange
@@ -11,10 +11,12 @@ from libc.stdint cimport int64_t, uint8_t
 
 import numpy as np
 
+from fasref_fast.centrality._detours import useful_arcs
+
 from fasref_fast.native._runtime cimport (
-    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, ints_of, tick, vectorised,
+    Adjacency, Arcs, Arena, Ticker, arcs_of, degree, doubles_of, ints_of, vectorised,
 )
-from fasref_fast.centrality._distances cimport Distances, new_distances, search_from
+from fasref_fast.centrality._distance_sums cimport by_lengths
 from fasref_fast.centrality._traversal cimport group_nearby
 from fasref_fast.centrality._searches cimport (
     Searches, clear_searches, set_search, take_fresh, unite,
@@ -135,37 +137,9 @@ cdef int by_bits(
     return 0
 
 
-cdef void search_apart(Arcs graph, Adjacency into, int target, Distances* shared) noexcept nogil:
-    """On a copy, since the threads' counters would share a cache line."""
-    cdef Distances found = shared[0]
-    search_from(graph, into, target, &found)
-    shared[0] = found
-
-
-cdef int by_dijkstra(
-    Arena arena, Arcs graph, const int* targets, int count, int threads, Ticker ticker,
-    double* reached, double* total,
-) except -1 nogil:
-    cdef Adjacency into = arena.incoming(graph, True)
-    cdef Distances* found = <Distances*>arena.zeros(threads, sizeof(Distances))
-    cdef int thread, place, node, size
-    for thread in range(threads):
-        found[thread] = new_distances(arena, graph.n, graph.m)
-    while ticker.done < count:
-        size = min(threads, count - ticker.done)
-        for thread in prange(size, num_threads=threads):
-            search_apart(graph, into, targets[ticker.done + thread], found + thread)
-        for thread in range(size):
-            for place in range(1, found[thread].count):
-                node = found[thread].order[place]
-                reached[node] += 1
-                total[node] += found[thread].to[node]
-        ticker.done += size
-        tick(ticker, 1 + graph.m)
-    return 0
-
-
 def closeness_scores(graph, targets, run):
+    if (is_useful := useful_arcs(graph, len(targets))) is not None:
+        graph = graph.with_arcs(is_useful)
     graph = graph.both_ways()
     reached, total = np.zeros(graph.node_count), np.zeros(graph.node_count)
     cdef Arcs arcs = arcs_of(graph)
@@ -177,7 +151,7 @@ def closeness_scores(graph, targets, run):
     cdef double* sums = doubles_of(total)
     with nogil:
         if arcs.weight:
-            by_dijkstra(arena, arcs, first, count, threads, ticker, counts, sums)
+            by_lengths(arena, arcs, first, count, threads, ticker, counts, sums)
         else:
             by_bits(arena, arcs, first, count, threads, ticker, counts, sums)
     others = count - np.bincount(targets, minlength=arcs.n)

@@ -76,7 +76,8 @@ cdef class Divider:
         cdef Arena arena = Arena()
         cdef int edge, n = both_ways.node_count, m = len(strengths)
         self.arena, self.parts = arena, Parts(both_ways)
-        self.brandes, self.threads = Brandes(n, 2 * m, run.threads, False), run.threads
+        self.threads = run.threads
+        self.brandes = Brandes(n, 2 * m, both_ways.weights is not None, run.threads, False)
         self.ticker, self.silent = Ticker(run, min(m, plan.max_removals)), Ticker()
         self.edge_count, self.alive_count, self.cluster_count = m, m, n
         self.samples, self.seed, self.strength = plan.samples, plan.seed, doubles_of(strengths)

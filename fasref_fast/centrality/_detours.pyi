@@ -1,0 +1,3 @@
+from fasref.core._digraph import Digraph, Mask
+
+def useful_arcs(graph: Digraph, source_count: int) -> Mask | None: ...
