@@ -17,7 +17,7 @@ import networkx as nx
 import numpy as np
 
 import fasref_fast as fas
-from fasref.api._centrality import surfer_for, walkable
+from fasref.api._centrality import surfer_for
 from fasref.core._digraph import Digraph, FloatArray, distinct_pairs, id_array
 from fasref.core._labels import Labels
 from fasref.core._options import Run, thread_count
@@ -113,7 +113,8 @@ def pagerank(
             raise ZeroDivisionError("the values for the graph's nodes add up to 0")
         return values / values.sum()
 
-    surfer, arcs = surfer_for(graph, alpha, shares(personalization)), walkable(graph, "weight")
+    surfer = surfer_for(graph, alpha, shares(personalization))
+    arcs = graph._digraph(graph._weights("weight"))
     # We aim for an L1 error of `tol`. networkx's own rule is looser, and decides about failure.
     loose = graph.node_count * tol * (max(alpha / (1 - alpha), 1) if alpha < 1 else 1)
     for tolerance in (tol, loose) if max_iter > 0 and tol > 0 else ():

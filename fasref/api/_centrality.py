@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fasref.core._digraph import Digraph, FloatArray, groups_of, id_array, mask_of
+from fasref.core._digraph import FloatArray, groups_of, id_array, mask_of
 from fasref.core._graph import Attribute, Graph, GraphLike
 from fasref.core._kernels import Kernels
 from fasref.core._labels import Labels
@@ -97,7 +97,7 @@ class Centrality(Topic):
         surfer = surfer_for(graph, damping, personalization)
         convergence = _convergence(tolerance, max_iterations, surfer.damping)
         with running(threads, progress, "PageRank") as run:
-            arcs = walkable(graph, weight)
+            arcs = graph._digraph(graph._weights(weight))
             return Scores(
                 graph,
                 self._kernels.stationary_scores(arcs, surfer, surfer.teleport, convergence, run),
@@ -223,7 +223,8 @@ class Centrality(Topic):
         [0.5, 0.5]
         """
         graph, steps = Graph(graph), integer("steps", steps, 1, 2**53)
-        surfer, arcs = surfer_for(graph, damping, personalization), walkable(graph, weight)
+        surfer = surfer_for(graph, damping, personalization)
+        arcs = graph._digraph(graph._weights(weight)).as_walked()
         if not graph.node_count:
             return Scores(graph, [])
         with running(1, progress, "surfing") as run:
@@ -500,14 +501,6 @@ def _brandes(
     return Scores(graph, values, of_arcs=of_arcs)
 
 
-def walkable(graph: Graph, weight: Attribute) -> Digraph:
-    """An undirected edge leads both ways, and an undirected loop one way, as in networkx."""
-    arcs = graph._digraph(graph._weights(weight)).both_ways()
-    if graph.directed:
-        return arcs
-    return arcs.with_arcs(~arcs.loops() | (np.arange(arcs.arc_count) % 2 == 0))
-
-
 def surfer_for(graph: Graph, damping: float, personalization: Any) -> Surfer:
     teleport = _distribution(graph._parts.labels, personalization, "personalization")
     return Surfer(real("damping", damping, most=1), teleport)
@@ -515,7 +508,7 @@ def surfer_for(graph: Graph, damping: float, personalization: Any) -> Surfer:
 
 def _distribution(nodes: Labels, amounts: Any, name: str) -> FloatArray:
     if amounts is None:
-        return np.ones(len(nodes)) / len(nodes)
+        return np.full(len(nodes), 1 / max(len(nodes), 1))
     if hasattr(amounts, "items"):
         amounts, values = dict(amounts.items()), np.zeros(len(nodes))
         values[nodes.ids_of(amounts, name)] = list(amounts.values())

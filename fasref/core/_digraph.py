@@ -128,6 +128,13 @@ class Digraph:
         weights = None if self.weights is None else np.repeat(self.weights, 2)
         return Digraph(self.node_count, ends.flatten(), ends[:, ::-1].flatten(), weights)
 
+    def as_walked(self) -> Digraph:
+        """An undirected edge leads both ways, and an undirected loop one way, as in networkx."""
+        if self.directed:
+            return self
+        arcs = self.both_ways()
+        return arcs.with_arcs(~arcs.loops() | (np.arange(arcs.arc_count) % 2 == 0))
+
     def renumbered(self, number: IdArray, node_count: int) -> Digraph:
         return Digraph(node_count, number.take(self.tails), number.take(self.heads), self.weights)
 

@@ -204,17 +204,11 @@ class Graph(Adjacency, Stored):
 
     def _weights(self, name: Attribute) -> FloatArray | None:
         """The checked weights; None stands for all ones."""
-        values = self._numbers(name, "weight")
-        if values is not None:
-            self._require(values, values >= 0, "weight", "finite and not negative")
-        return None if values is None or np.all(values == 1) else values
+        return self._checked(name, "weight", np.greater_equal, "finite and not negative")
 
     def _lengths(self, name: Attribute) -> FloatArray | None:
         """The checked lengths; None stands for all ones."""
-        values = self._numbers(name, "length")
-        if values is not None:
-            self._require(values, values > 0, "length", "finite and positive")
-        return None if values is None or np.all(values == 1) else values
+        return self._checked(name, "length", np.greater, "finite and positive")
 
     def _numbers(self, name: Attribute, role: str) -> FloatArray | None:
         columns = self._parts.arc_columns
@@ -239,16 +233,24 @@ class Graph(Adjacency, Stored):
                 return math.inf
         raise ValueError(f"{self._describe(arc)} has the {role} {value!r}, which is not a number")
 
-    def _require(self, values: FloatArray, valid: Any, role: str, rule: str) -> None:
-        wrong = np.flatnonzero(~(valid & np.isfinite(values)))
-        if len(wrong):
-            arc = int(wrong[0])
-            raise ValueError(
-                f"{self._describe(arc)} has the {role} {values[arc]}; a {role} must be {rule}"
-            )
-        with np.errstate(over="ignore"):
-            if not np.isfinite(4 * values.sum()):
-                raise ValueError(f"the {role}s add up to more than a float holds; scale them down")
+    def _checked(
+        self, name: Attribute, role: str, compare: np.ufunc, rule: str
+    ) -> FloatArray | None:
+        """`compare(value, 0)` must hold. The minimum and the sum tell whether all is well."""
+        values = self._numbers(name, role)
+        if values is None or not len(values):
+            return None
+        with np.errstate(over="ignore", invalid="ignore"):
+            lowest, has_room = values.min(), np.isfinite(4 * values.sum())
+        if not (compare(lowest, 0) and has_room):
+            wrong = np.flatnonzero(~(compare(values, 0) & np.isfinite(values)))
+            if len(wrong):
+                arc = int(wrong[0])
+                raise ValueError(
+                    f"{self._describe(arc)} has the {role} {values[arc]}; a {role} must be {rule}"
+                )
+            raise ValueError(f"the {role}s add up to more than a float holds; scale them down")
+        return None if lowest == 1 and values.max() == 1 else values
 
     def _arc_ids(self, arcs: Ids) -> list[int]:
         """The ids by which the user knows the arcs at these positions."""

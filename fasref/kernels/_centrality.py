@@ -88,6 +88,7 @@ def length_of(graph: Digraph) -> Weight | None:
 def stationary_scores(
     graph: Digraph, surfer: Surfer, start: FloatArray, limits: Convergence, run: Run
 ) -> list[float]:
+    graph = graph.as_walked()
     jump, first = (dict(enumerate(values.tolist())) for values in (surfer.teleport, start))
     epsilon, share = limits.largest_change(surfer.damping), _shares(graph).__getitem__
     steps = lecture.general_pagerank(as_graph(graph), surfer.damping, epsilon, share, jump, first)

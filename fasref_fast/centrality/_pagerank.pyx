@@ -1,85 +1,166 @@
-"""General PageRank. Small graphs, and any without teleports, take the reference's power iteration.
+"""General PageRank: power iteration, and the choice of a quicker way where that is slow.
 
 Must agree with `fasref.textbook.lecture.general_pagerank`.
-Large ones are solved by components, unless power iteration would end otherwise: at its first
-step, as on a ring, or by running into `max_iterations`. `follow` is the chance of each arc into
-a node, by slot.
+Small graphs take the reference's very steps. So does any graph where those might run into
+`max_iterations`, since the caller must then be told. Otherwise an undirected graph starts from
+`_conjugate_gradients`, and a directed one on which the steps gain little goes to
+`_pagerank_by_components`.
 """
 
+cimport cython
 from cython.parallel cimport prange
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs, log
 
-from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from fasref.core._errors import ConvergenceError
 from fasref.core._settings import Surfer
 
-from fasref_fast.native._runtime cimport Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, tick
+from fasref_fast.native._runtime cimport Ticker, doubles_of, tick
+from fasref_fast.centrality._conjugate_gradients cimport improve_scores
+from fasref_fast.centrality._spreading cimport BLOCK, Spreader
 
 from ._pagerank_by_components import solve_by_components
 
-LARGE = 100_000
+# In arcs, of which an undirected edge makes two.
+LARGE = 10_000
+# Out-weights beyond this range could overflow, as reciprocals or squares.
+_LIGHTEST, _HEAVIEST = 1e-100, 1e100
+# Solving by components costs about as much as this many steps, however few sweeps it takes.
+cdef double STEPS_FOR_COMPONENTS = 26
 
 
-cdef inline double followed(
-    Adjacency into, const double* follow, const double* rank, int node
-) noexcept nogil:
-    cdef int slot
-    cdef double total = 0
-    for slot in range(into.start[node], into.start[node + 1]):
-        total += rank[into.node[slot]] * follow[slot]
-    return total
+@cython.final
+cdef class Walk:
+    """The scores, and their steps. Between steps, a node's `sent` is its score over its weight."""
+
+    cdef Spreader spreader
+    cdef Ticker ticker
+    cdef object surfer, result
+    cdef const double* teleport
+    cdef double* scores
+    cdef double damping, enough, change, at_dead_ends
+
+    def __cinit__(self, graph, surfer, start, convergence, run):
+        self.spreader = spreader_for(graph, run.threads)
+        self.ticker = Ticker(run, convergence.max_iterations)
+        self.surfer, self.result = surfer, np.array(start, dtype=np.float64)
+        self.teleport, self.scores = doubles_of(surfer.teleport), doubles_of(self.result)
+        self.damping, self.enough = surfer.damping, convergence.largest_change(surfer.damping)
+        self.begin()
+
+    cdef void begin(self) noexcept:
+        cdef int node
+        self.change, self.at_dead_ends = INFINITY, 0
+        for node in range(self.spreader.arcs.n):
+            self.spreader.sent[node] = self.scores[node] * self.spreader.per_weight[node]
+            self.at_dead_ends += 0 if self.spreader.per_weight[node] else self.scores[node]
+
+    cdef void step_block(self, int block, double jumping) noexcept nogil:
+        cdef double got[BLOCK]
+        cdef const double* per_weight = self.spreader.per_weight
+        cdef const double* teleport = self.teleport
+        cdef double* scores = self.scores
+        cdef double* sent = self.spreader.sent
+        cdef Py_ssize_t node, first = block * BLOCK, end = first + self.spreader.collect(block, got)
+        cdef double score, change = 0, at_dead_ends = 0, damping = self.damping
+        for node in range(first, end):
+            score = damping * got[node - first] + jumping * teleport[node]
+            change += fabs(score - scores[node])
+            at_dead_ends += score * (per_weight[node] == 0)
+            scores[node], sent[node] = score, score * per_weight[node]
+        self.spreader.leave_sums(block, change, at_dead_ends)
+
+    cdef int step(self) except -1 nogil:
+        cdef double jumping = 1 - self.damping + self.damping * self.at_dead_ends
+        cdef int block
+        self.spreader.spread(False)
+        for block in prange(
+            self.spreader.blocks, num_threads=self.spreader.threads, schedule="static"
+        ):
+            self.step_block(block, jumping)
+        self.change, self.at_dead_ends = self.spreader.total(0), self.spreader.total(1)
+        self.ticker.done += 1
+        return tick(self.ticker, <Py_ssize_t>self.spreader.arcs.n + self.spreader.arcs.m)
+
+    def settle(self, double most_steps=INFINITY):
+        """Take steps, and tell whether the scores have settled.
+
+        Gives up if the pace of the last step points to more in all, with half of them still ahead.
+        """
+        cdef double before, ahead
+        with nogil:
+            while self.change > self.enough and self.ticker.done < self.ticker.total:
+                before = self.change
+                self.step()
+                ahead = log(self.change / self.enough) / fabs(log(before / self.change))
+                if ahead > max(most_steps - self.ticker.done, most_steps / 2):
+                    break
+        return self.change <= self.enough
+
+    def settle_symmetric(self):
+        with nogil:
+            # A little lower, so that one step mostly suffices afterwards.
+            improve_scores(
+                self.spreader, self.scores, self.teleport, self.damping, 0.9 * self.enough,
+                self.ticker,
+            )
+        np.maximum(self.result, 0, out=self.result)
+        if not 0 < (total := self.result.sum()) < INFINITY:
+            return False
+        self.result /= total
+        self.begin()
+        return self.settle()
+
+
+cdef Spreader spreader_for(graph, int threads):
+    cdef Spreader spreader = Spreader(graph, threads)
+    cdef int node
+    cdef double weight, lightest = _LIGHTEST, heaviest = _HEAVIEST
+    cdef bint is_extreme = False
+    for node in range(spreader.arcs.n if spreader.arcs.weight else 0):
+        weight = spreader.out_weight[node]
+        is_extreme |= (0 < weight < lightest) or weight > heaviest
+    if not is_extreme:
+        return spreader
+    graph = graph.as_walked()
+    totals = np.bincount(graph.tails, graph.weights)[graph.tails]
+    shares = graph.weights / np.where(totals > 0, totals, 1)
+    return Spreader(replace(graph, weights=shares), threads)
+
+
+def has_local_arcs(graph):
+    """Whether most arcs join nodes with close numbers, as in a web crawl. Steps then gain little."""
+    step = graph.arc_count // 256 + 1
+    spans = np.abs(graph.tails[::step] - graph.heads[::step])
+    return 2 * np.count_nonzero(spans < graph.node_count // 100) > len(spans)
+
+
+cdef bint settle_quickly(Walk walk, convergence, run) except -1:
+    """False if rounding stood in the way."""
+    cdef Spreader spreader = walk.spreader
+    if spreader.is_directed and not has_local_arcs(spreader.graph):
+        if walk.settle(STEPS_FOR_COMPONENTS):
+            return True
+    if spreader.is_symmetric():
+        return walk.settle_symmetric()
+    return solve_by_components(spreader, walk.surfer, walk.result, convergence, run)
 
 
 def stationary_scores(graph, surfer, start, convergence, run):
+    is_large = graph.arc_count * (1 if graph.directed else 2) > LARGE
     has_enough_steps = convergence.max_iterations >= convergence.steps_needed(surfer.damping)
-    if graph.arc_count > LARGE and surfer.damping > 0 and has_enough_steps:
-        with suppress(ConvergenceError):
-            scores = solve_by_components(graph, surfer, start, convergence, run)
-            if scores is not None:
-                return scores
-    return power_iteration(graph, surfer, start, convergence, run)
+    cdef Walk walk
+    if is_large and surfer.damping > 0 and has_enough_steps:
+        walk = Walk(graph, surfer, start, convergence, run)
+        if settle_quickly(walk, convergence, run):
+            return walk.result
+    walk = Walk(graph, surfer, start, convergence, run)
+    if not walk.settle():
+        raise convergence.failure()
+    return walk.result
 
 
 def power_scores(graph, start, convergence, run):
-    return power_iteration(graph, Surfer(1.0, start), start, convergence, run)
-
-
-cdef object power_iteration(graph, surfer, start, convergence, run):
-    result = np.array(start)
-    cdef Arcs arcs = arcs_of(graph)
-    cdef Arena arena = Arena()
-    cdef Ticker ticker = Ticker(run, convergence.max_iterations)
-    cdef const double* teleport = doubles_of(surfer.teleport)
-    cdef double* rank = doubles_of(result)
-    cdef double* new_rank = arena.doubles(arcs.n)
-    cdef double* out_weight = arena.doubles(arcs.n)
-    cdef double* follow = arena.doubles(arcs.m)
-    cdef double damping = surfer.damping, enough = convergence.largest_change(surfer.damping)
-    cdef double weight, lost, change = 2 + 2 * enough
-    cdef int node, slot, threads = run.threads if arcs.m > LARGE else 1  # no-cython-lint
-    cdef Adjacency into
-    with nogil:
-        into = arena.incoming(arcs, True)
-        for slot in range(arcs.m):
-            out_weight[arcs.tail[slot]] += arcs.weight[slot] if arcs.weight else 1.0
-        for slot in range(arcs.m):
-            weight = arcs.weight[into.arc[slot]] if arcs.weight else 1.0
-            follow[slot] = damping * (weight / out_weight[into.node[slot]]) if weight else 0
-        while change > enough and ticker.done < ticker.total:
-            lost = change = 0
-            for node in range(arcs.n):
-                lost += 0 if out_weight[node] else rank[node]
-            lost = 1 - damping + damping * lost
-            for node in prange(arcs.n, num_threads=threads, schedule="dynamic", chunksize=2048):
-                new_rank[node] = followed(into, follow, rank, node) + lost * teleport[node]
-            for node in range(arcs.n):
-                change += fabs(new_rank[node] - rank[node])
-                rank[node] = new_rank[node]
-            ticker.done += 1
-            tick(ticker, arcs.n + arcs.m)
-    if change > enough:
-        raise convergence.failure()
-    return result
+    return stationary_scores(graph, Surfer(1.0, start), start, convergence, run)

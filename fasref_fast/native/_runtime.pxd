@@ -56,6 +56,8 @@ cdef Arcs arcs_of(graph) except *
 cdef int* ints_of(array) except? NULL
 cdef double* doubles_of(array) except? NULL
 cdef object int_array(const int* values, Py_ssize_t count)
+cdef bint is_grouped(Arcs graph) noexcept nogil
+cdef void start_groups(Arcs graph, int* start) noexcept nogil
 cdef void group_by_tail(Arcs graph, Adjacency into) noexcept nogil
 
 

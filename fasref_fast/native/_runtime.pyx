@@ -131,13 +131,19 @@ cdef bint is_grouped(Arcs graph) noexcept nogil:
     return graph.m > 0
 
 
-cdef void copy_groups(Arcs graph, Adjacency into) noexcept nogil:
+cdef void start_groups(Arcs graph, int* start) noexcept nogil:
+    """Fill an adjacency's `start`, for arcs that are grouped already."""
     cdef int node, arc
-    memset(into.start, 0, (graph.n + 2) * sizeof(int))
+    memset(start, 0, (graph.n + 2) * sizeof(int))
     for arc in range(graph.m):
-        into.start[graph.tail[arc] + 1] = arc + 1
+        start[graph.tail[arc] + 1] = arc + 1
     for node in range(graph.n + 1):
-        into.start[node + 1] = max(into.start[node + 1], into.start[node])
+        start[node + 1] = max(start[node + 1], start[node])
+
+
+cdef void copy_groups(Arcs graph, Adjacency into) noexcept nogil:
+    cdef int arc
+    start_groups(graph, into.start)
     memcpy(into.node, graph.head, graph.m * sizeof(int))
     for arc in range(graph.m if into.arc else 0):
         into.arc[arc] = arc
