@@ -31,6 +31,14 @@ def matrix(rows, columns, most):
     return found
 
 
+def skewed(rows, columns, cells):
+    """Rows from one cell to thousands, which often share the first columns."""
+    found = np.zeros((rows, columns), np.int8)
+    ends = (numbers(cells, size, salt) ** 4 // size**3 for salt, size in enumerate(found.shape))
+    found[tuple(ends)] = 1
+    return np.flatnonzero(fas.global_curveball(found, rounds=12, seed=1))
+
+
 def sample(shape, **options):
     return np.flatnonzero(fas.global_curveball(matrix(*shape), rounds=5, seed=1, **options))
 
@@ -59,6 +67,12 @@ def optimum(nodes, count):
     return [found.cost, found.lower_bound]
 
 
+def weighted_scores(function, option):
+    pairs = arcs(400, 6000)
+    graph = fas.Graph.from_edges(pairs, 1 + numbers(len(pairs), 90) / 10, directed=False)
+    return function(graph, **{option: "weight"}).array
+
+
 def scores(function):
     return [*function(arcs(300, 1500).tolist()).values()]
 
@@ -66,11 +80,16 @@ def scores(function):
 JOBS = {
     "sample: wide": partial(sample, (601, 70_000, 40)),
     "sample: wide with common columns": partial(sample, (300, 2100, 34)),
+    "sample: skewed": partial(skewed, 900, 9000, 30_000),
+    "sample: long rows": partial(sample, (60, 150_000, 1500)),
+    "sample: rows past the filter": partial(sample, (20, 90_000, 4000)),
+    "sample: long rows with common columns": partial(sample, (200, 6000, 300)),
     "sample: one word": partial(sample, (41, 60, 50)),
     "sample: a few words": partial(sample, (90, 450, 120)),
     "sample: many words": partial(sample, (30, 5000, 2000)),
     "sample: directed": partial(graph_sample, 2500, 20_000, True),
     "sample: undirected": partial(graph_sample, 2501, 40_000, False),
+    "sample: directed and dense": partial(graph_sample, 300, 15_000, True),
     "sample: C-score": c_score,
     "cut: GreedyFAS": lambda: fas.greedy_fas(arcs(500, 3000).tolist()).arc_ids,
     "cut: PageRankFAS": lambda: fas.pagerank_fas(arcs(200, 900).tolist()).arc_ids,
@@ -83,6 +102,9 @@ JOBS = {
     "cut: optimum": partial(optimum, 140, 330),
     "scores: betweenness": partial(scores, fas.edge_betweenness),
     "scores: closeness": partial(scores, fas.closeness),
+    "scores: betweenness by length": partial(weighted_scores, fas.edge_betweenness, "length"),
+    "scores: closeness by length": partial(weighted_scores, fas.closeness, "length"),
+    "scores: PageRank": partial(weighted_scores, fas.pagerank, "weight"),
 }
 
 

@@ -1,19 +1,22 @@
 // Which instructions the kernels use. That is settled when they load, so one build runs anywhere.
 //
 // Every path gives the same bits. Integers are exact, and no path reorders or fuses operations on
-// floats. FASREF_INSTRUCTIONS=plain or avx2 in the environment forbids the paths above that one.
+// floats. FASREF_INSTRUCTIONS=plain, avx2 or bmi2 in the environment forbids the paths above it.
 #pragma once
 #include <cstdlib>
 #include <cstring>
 
-// `BMI2` adds a fast deposit of bits to `AVX2`.
-enum Instructions { PLAIN, AVX2, BMI2 };
+// `BMI2` adds a fast deposit of bits to `AVX2`. Each level includes those before it.
+enum Instructions { PLAIN, AVX2, BMI2, AVX512 };
 
 #if defined(__x86_64__)
 #include <cpuid.h>
 
 #define FASREF_AVX2 __attribute__((target("avx2,bmi,bmi2,lzcnt,popcnt")))
 #define FASREF_LANES FASREF_AVX2 static inline __attribute__((always_inline))
+#define FASREF_AVX512 __attribute__((target( \
+    "avx2,bmi,bmi2,lzcnt,popcnt,avx512f,avx512dq,avx512vl,avx512vpopcntdq")))
+#define FASREF_WIDE_LANES FASREF_AVX512 static inline __attribute__((always_inline))
 
 // We ask the processor itself: __builtin_cpu_supports needs a symbol that macOS lacks.
 inline Instructions best_instructions() {
@@ -25,7 +28,11 @@ inline Instructions best_instructions() {
     // The system must save the vector registers when it switches threads.
     asm volatile("xgetbv" : "=a"(a), "=d"(d) : "c"(0));
     if ((a & 6) != 6) return PLAIN;
+    const bool saves_wide_registers = (a & 0xE0) == 0xE0;
     if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || (b & extended) != extended) return PLAIN;
+    // The processors that slow down under AVX-512 are also those that lack its bit count.
+    const unsigned wide = bit_AVX512F | bit_AVX512DQ | bit_AVX512VL;
+    if (saves_wide_registers && (b & wide) == wide && c & bit_AVX512VPOPCNTDQ) return AVX512;
     if (!__get_cpuid(0x80000001, &a, &b, &c, &d) || !(c & bit_LZCNT)) return PLAIN;
     // Before Zen 3, the family 0x19, AMD's deposit takes far longer than a loop.
     __cpuid(0, a, b, c, d);
@@ -40,7 +47,9 @@ inline Instructions allowed_instructions() {
     const char* limit = std::getenv("FASREF_INSTRUCTIONS");
     const Instructions best = best_instructions();
     if (limit && !std::strcmp(limit, "plain")) return PLAIN;
-    return limit && !std::strcmp(limit, "avx2") && best > AVX2 ? AVX2 : best;
+    if (limit && !std::strcmp(limit, "avx2") && best > AVX2) return AVX2;
+    if (limit && !std::strcmp(limit, "bmi2") && best > BMI2) return BMI2;
+    return best;
 }
 
 static const Instructions INSTRUCTIONS = allowed_instructions();

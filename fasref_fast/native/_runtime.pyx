@@ -17,7 +17,7 @@ cdef extern from "_native.h":
 cdef bint LONG_DOUBLE_IS_DOUBLE = np.dtype(np.longdouble).itemsize == 8
 
 HAS_OPENMP = FASREF_HAS_OPENMP
-INSTRUCTIONS_IN_USE = ("plain", "avx2", "bmi2")[CHOSEN]
+INSTRUCTIONS_IN_USE = ("plain", "avx2", "bmi2", "avx512")[CHOSEN]
 
 
 def _before_fork():

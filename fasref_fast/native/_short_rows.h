@@ -1,23 +1,32 @@
 // A trade of two rows of up to 32 cells that share no column, in AVX2's registers and with no loop.
 //
 // Without common columns, the disjoint ones are just the larger row and then the smaller. Each goes
-// to the row that its bit of the mask names, in that order, as in `marker_trade`.
+// to the row that its bit of the mask names, in that order, as in `plain_trade`.
 #pragma once
-#include "_native.h"
+#include "_set_bits.h"
+
+enum { SHORT_ROW = 32 };
+
+// Whether any of the `first` cells, 32 at most, is among the `second` that follow them. It reads
+// 32 cells, whatever the sizes.
+FASREF_INLINE bool have_common_cell(const int* cells, int first, int second) {
+    Cells held[4], found = {};
+    for (int k = 0; k < 4; k++) {
+        Cells is_past = Cells{0, 1, 2, 3, 4, 5, 6, 7} >= first - 8 * k;
+        held[k] = reinterpret_cast<const Cells*>(cells)[k] | is_past;
+    }
+    for (int place = first; place < first + second; place++) {
+        Cells cell = Cells{} + cells[place];
+        found |= ((held[0] == cell) | (held[1] == cell)) | ((held[2] == cell) | (held[3] == cell));
+    }
+    Bits any = (Bits)found;
+    return (any[0] | any[1]) | (any[2] | any[3]);
+}
 
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-// For each byte, the positions of its set bits.
-struct SetBits {
-    uint8_t of[256][8] = {};
-    constexpr SetBits() {
-        for (int byte = 0; byte < 256; byte++)
-            for (int bit = 0, count = 0; bit < 8; bit++)
-                if (byte >> bit & 1) of[byte][count++] = bit;
-    }
-};
-static constexpr SetBits SET_BITS;
+#include "_deal_avx512.h"
 
 FASREF_LANES __m256i load(const int* cells) {
     return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells));
@@ -34,9 +43,10 @@ FASREF_LANES __m256i inside(int size, int k) {
     return _mm256_cmpgt_epi32(_mm256_set1_epi32(size), places);
 }
 
-// Lanes past the end are zero.
+// Lanes past the end are zero. A masked load still waits for its cache line, so a vector that lies
+// wholly past the end is read from the start.
 FASREF_LANES __m256i cells_of(const int* row, int size, int k) {
-    return _mm256_maskload_epi32(row + 8 * k, inside(size, k));
+    return _mm256_maskload_epi32(row + (8 * k & -(8 * k < size)), inside(size, k));
 }
 
 FASREF_LANES __m256i low_halves(__m256i first, __m256i second) {
@@ -78,17 +88,40 @@ FASREF_LANES bool may_meet(
     return _mm256_movemask_epi8(found);
 }
 
+// As `may_meet`, for rows of one vector. One of them is turned through all eight positions.
+FASREF_LANES bool meet_in_one(
+    const int* large, int large_size, const int* small, int small_size,
+    int for_large, int for_small
+) {
+    // Lanes past the ends hold two different negative numbers.
+    const __m256i held = cells_of(large, large_size, 0) | ~inside(large_size, 0);
+    const __m256i past = _mm256_slli_epi32(~inside(small_size, 0), 1);
+    const __m256i other = cells_of(small, small_size, 0) | past;
+    const __m256i swapped = _mm256_permute2x128_si256(held, held, 1);
+    const __m256i turns[4] = {
+        other, _mm256_shuffle_epi32(other, 0x39), _mm256_shuffle_epi32(other, 0x4E),
+        _mm256_shuffle_epi32(other, 0x93),
+    };
+    __m256i found = _mm256_setzero_si256();
+    for (const __m256i& turn : turns)
+        found |= _mm256_cmpeq_epi32(held, turn) | _mm256_cmpeq_epi32(swapped, turn);
+    if (for_large >= 0) {
+        found |= _mm256_cmpeq_epi32(held, _mm256_set1_epi32(for_large));
+        found |= _mm256_cmpeq_epi32(other, _mm256_set1_epi32(for_small));
+    }
+    return _mm256_movemask_epi8(found);
+}
+
 // Append the lanes that the byte names. This writes eight cells, however many it keeps.
 FASREF_LANES int* append(int* end, __m256i cells, uint8_t byte) {
-    const __m128i lanes = _mm_loadl_epi64(reinterpret_cast<const __m128i*>(SET_BITS.of[byte]));
-    store(end, _mm256_permutevar8x32_epi32(cells, _mm256_cvtepu8_epi32(lanes)));
+    store(end, _mm256_permutevar8x32_epi32(cells, load(SET_BITS.of[byte])));
     return end + __builtin_popcount(byte);
 }
 
 // Write no cell past the row's end, since another thread may be trading the next row.
 template <int VECTORS>
 FASREF_LANES void write_row(int* row, const int* cells, int size) {
-    if (size < 8) {
+    if (VECTORS == 1 || size < 8) {
         _mm256_maskstore_epi32(row, inside(size, 0), load(cells));
         return;
     }
@@ -123,6 +156,8 @@ FASREF_AVX2 static inline bool short_rows_may_meet(
     const int* large, int large_size, const int* small, int small_size,
     int for_large, int for_small
 ) {
+    if (large_size <= 8)
+        return meet_in_one(large, large_size, small, small_size, for_large, for_small);
     if (large_size <= 16)
         return may_meet<2>(large, large_size, small, small_size, for_large, for_small);
     return may_meet<4>(large, large_size, small, small_size, for_large, for_small);
@@ -131,11 +166,14 @@ FASREF_AVX2 static inline bool short_rows_may_meet(
 FASREF_AVX2 static inline void deal_short_rows(
     int* large, int large_size, int* small, int small_size, uint64_t mask
 ) {
+    if (INSTRUCTIONS == AVX512)
+        return avx512::deal_short_rows(large, large_size, small, small_size, mask);
+    if (large_size <= 8) return deal<1>(large, large_size, small, small_size, mask);
     if (large_size <= 16) return deal<2>(large, large_size, small, small_size, mask);
     deal<4>(large, large_size, small, small_size, mask);
 }
 #else
-// `_masks.h` draws no mask here, so these are never called.
+// `has_vectors` is false here, so these are never called.
 FASREF_INLINE bool short_rows_may_meet(const int*, int, const int*, int, int, int) { return true; }
 FASREF_INLINE void deal_short_rows(int*, int, int*, int, uint64_t) {}
 #endif

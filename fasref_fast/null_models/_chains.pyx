@@ -19,11 +19,11 @@ from fasref_fast.null_models._curveball import directed_trades
 from fasref_fast.native._random cimport branch
 from fasref_fast.native._runtime cimport Arena, Ticker, doubles_of, int_array, ints_of, tick
 from fasref_fast.null_models._rounds cimport (
-    Matrix, finish_row, load_row, new_matrix, new_scratch, round_work, shuffle, trade_pairs,
+    finish_row, load_row, new_matrix, new_scratch, round_work, shuffle, trade_pairs,
     turn_triangles,
 )
 from fasref_fast.null_models._totals cimport Meter, Statistic, measure, new_meter
-from fasref_fast.null_models._trade cimport Scratch
+from fasref_fast.null_models._trade cimport Matrix, Scratch
 from fasref_fast.null_models._undirected cimport (
     Post, begin_rounds, end_rounds, new_post, undirected_round,
 )
@@ -129,7 +129,7 @@ cdef class Chains:
         elif self.rounds:
             turn_triangles(&walker.matrix, self.triples, self.triple_count, seed)
         for row in range(walker.matrix.height):
-            finish_row(&walker.matrix, row)
+            finish_row(&walker.matrix, row, &walker.scratch)
 
     cdef int wave(self, Walker* walker) except -1 nogil:
         cdef int64_t work = 0, per_round = round_work(&walker.matrix) + 1

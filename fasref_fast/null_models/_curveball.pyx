@@ -12,17 +12,22 @@ from libc.stdint cimport int64_t, uint64_t
 
 import numpy as np
 
+from fasref_fast.native._pace cimport Pace, begin_job, end_job
 from fasref_fast.native._random cimport below, branch
 from fasref_fast.native._runtime cimport Arena, Ticker, ints_of, thread_number, tick
 from fasref_fast.null_models._rounds cimport (
-    Matrix, finish_row, load_row, new_matrix, new_scratch, round_work, shuffle, trade, trade_pairs,
+    finish_row, load_row, new_matrix, new_scratch, round_work, shuffle, trade, trade_pairs,
     turn_triangles,
 )
-from fasref_fast.null_models._trade cimport Scratch
+from fasref_fast.null_models._trade cimport Matrix, Scratch
 
 cdef enum:
     # Below this much work a round, threads cost more than they save.
-    WORK_FOR_A_THREAD = 30_000
+    WORK_FOR_A_THREAD = 10_000
+    # A smaller task would not fill a few batches.
+    WORK_PER_TASK = 12_000
+    # `_pace` counts smaller steps. By this, a round of a millisecond always gets all threads.
+    STEPS_PER_WORK = 40
 
 
 @cython.final
@@ -59,7 +64,7 @@ cdef class Trader:
             ):
                 end += 1
             for row in prange(first, end, num_threads=self.threads, schedule="guided"):
-                finish_row(&self.matrix, row)
+                finish_row(&self.matrix, row, self.scratch + thread_number())
             tick(ticker, self.work)
         return 0
 
@@ -68,9 +73,11 @@ cdef class Trader:
         cdef int* order = self.arena.ints(height)
         cdef int* next_order = self.arena.ints(height)
         # Tasks go in waves that are short enough for Ctrl-C.
-        cdef int wave_size = 32 * self.threads, waves = 1 + self.work // 4_000_000
+        cdef int waves = 1 + self.work // 4_000_000
+        cdef int wave_size = min(32 * self.threads, max(self.threads, self.work // WORK_PER_TASK))
         cdef int64_t task, tasks = <int64_t>waves * wave_size
-        cdef int wave
+        cdef int wave, threads  # no-cython-lint
+        cdef Pace pace = Pace(0, 0, 0, 0, 0)
         shuffle(&self.matrix, order, branch(seed, 0))
         while ticker.done < rounds:
             if self.threads == 1 and waves == 1:
@@ -78,10 +85,11 @@ cdef class Trader:
                 shuffle(&self.matrix, next_order, branch(seed, ticker.done + 1))
                 tick(ticker, self.work)
             else:
+                threads = begin_job(&pace, self.work * STEPS_PER_WORK, self.threads)
                 for wave in range(waves):
                     for task in prange(
                         wave * wave_size - (wave == 0), (wave + 1) * wave_size,
-                        num_threads=self.threads, schedule="dynamic",
+                        num_threads=threads, schedule="dynamic",
                     ):
                         if task < 0:
                             shuffle(&self.matrix, next_order, branch(seed, ticker.done + 1))
@@ -92,6 +100,7 @@ cdef class Trader:
                                 self.scratch + thread_number(),
                             )
                     tick(ticker, self.work)
+                end_job(&pace)
             order, next_order = next_order, order
             ticker.done += 1
         return 0

@@ -4,21 +4,20 @@ Must agree with `fasref.textbook.hagemann.global_trade` and `fasref.null_models.
 """
 
 from libc.string cimport memcpy
-from libcpp.algorithm cimport sort
 
 from fasref_fast.native._random cimport below, branch
 from fasref_fast.native._runtime cimport (
     ints_of, lowest_bit, prefetch, vectorised, vectorised_or_raise,
 )
-from fasref_fast.null_models._defaults cimport (
-    BATCH, Masks, bitset_trade, count_disjoint, deal_bits, deal_one_word, deposit_is_fast,
-    draw_mask, draw_masks, expect_no_common, marker_trade, node_trade, short_trade,
-)
-from fasref_fast.null_models._trade cimport Search
+from fasref_fast.null_models._batches cimport trade_few_words, trade_lists
+from fasref_fast.null_models._bitsets cimport bitset_trade, deposit_is_fast
+from fasref_fast.null_models._markers cimport marker_trade, node_trade
+from fasref_fast.null_models._masks cimport has_vectors
+from fasref_fast.null_models._sorting cimport MOST_TO_RANK, sort_by_digits, sort_by_ranks
+from fasref_fast.null_models._trade cimport FILTER_SIZE, Method, Row, Search, bits_of, row_of
 from fasref_fast.null_models._variants cimport variant_trade
 
 cdef enum:
-    SHORT_ROW = 128
     # With more columns, most pairs of short rows have none in common.
     WIDE = 2000
     # The pairs whose cells are on their way into the cache.
@@ -42,8 +41,8 @@ cdef Matrix new_matrix(Arena arena, rows, variant, bint is_graph, int* cells) ex
     cdef int row, height = rows.shape[0]
     cdef int* nodes = arena.ints(height) if is_graph else NULL
     cdef Matrix matrix = Matrix(
-        height, (rows.column_count + 63) // 64, ints_of(rows.starts), cells, NULL,
-        method_of(variant), 0 if is_graph else height, nodes,
+        height, (rows.column_count + 63) // 64, int(rows.column_count).bit_length(),
+        ints_of(rows.starts), cells, NULL, method_of(variant), 0 if is_graph else height, nodes,
     )
     for row in range(height if is_graph else 0):
         nodes[matrix.traders] = row
@@ -54,10 +53,20 @@ cdef Matrix new_matrix(Arena arena, rows, variant, bint is_graph, int* cells) ex
 
 
 cdef Scratch new_scratch(Arena arena, rows) except *:
-    cdef Py_ssize_t room = min(2 * int(rows.row_sums().max(initial=0)), rows.column_count) + 64
+    # Vector code reads and writes a little past the end of a list.
+    cdef Py_ssize_t cells = min(2 * int(rows.row_sums().max(initial=0)), rows.column_count) + 64
+    cdef Py_ssize_t words = (rows.column_count + 63) // 64
+    # A mask is read one word past its end. Behind it, `deal_in_lanes` keeps two lists of words,
+    # which it goes through eight at a time.
+    cdef Py_ssize_t mask_words = words + 2, list_words = words + 7
     return Scratch(
-        arena.ints(room), arena.ints(room), arena.ints(room), arena.flags(rows.column_count),
-        <uint64_t*>arena.zeros(3 * (rows.column_count // 64) + 19, 8), rows.column_count > WIDE,
+        common=arena.ints(cells),
+        disjoint=arena.ints(cells),
+        spare=arena.ints(cells),
+        marked=arena.flags(rows.column_count),
+        filter=arena.flags(FILTER_SIZE + 1),
+        mask=<uint64_t*>arena.zeros(mask_words + 2 * list_words, sizeof(uint64_t)),
+        is_wide=rows.column_count > WIDE,
     )
 
 
@@ -95,87 +104,34 @@ cdef int trade_pairs(
 ) except -1 nogil:
     """Pair p has the stream `branch(seed, p + 1)`, so the pairs may trade in any order."""
     if matrix.bits and matrix.words <= FEW_WORDS and deposit_is_fast():
-        return vectorised(trade_few_words, matrix, order, first, end, seed, scratch)
-    return vectorised_or_raise(trade_in_batches, matrix, order, first, end, seed, scratch)
+        trade_few_words(matrix, order, first, end, seed, scratch)
+    elif matrix.method.search == Search.MARKER and has_vectors():
+        trade_lists(matrix, order, first, end, seed, scratch)
+    else:
+        vectorised_or_raise(trade_one_by_one, matrix, order, first, end, seed, scratch)
+    return 0
 
 
-cdef inline int trade_in_batches(
+cdef inline int trade_one_by_one(
     Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
 ) except -1 nogil:
-    """Short rows of a wide matrix seldom share a column, so their masks are drawn ahead.
-
-    Meanwhile their cells arrive in the cache.
-    """
-    cdef bint expects_short = scratch.is_wide and matrix.method.search == Search.MARKER
-    cdef bint is_graph = matrix.nodes != NULL
-    cdef int pair, pairs, place, u, v
-    cdef const int* nodes
+    cdef int pair
     cdef uint64_t random
-    cdef Masks masks
-    cdef Row rows[2 * BATCH]
-    masks.drawn = 0
-    while first < end:
-        nodes, pairs = order + 2 * first, min(BATCH, end - first)
-        for place in range(2 * pairs):
-            rows[place] = row_of(matrix, nodes[place])
-        for place in range(2 * pairs, 2 * min(2 * BATCH, end - first)):
-            prefetch(matrix.starts + nodes[place])
-        if expects_short:
-            for pair in range(pairs):
-                expect_no_common(&masks, pair, rows[2 * pair].size, rows[2 * pair + 1].size)
-        if not matrix.bits:
-            for place in range(min(2 * AHEAD, 2 * pairs)):
-                fetch(rows[place])
-        if expects_short:
-            draw_masks(&masks, pairs, seed, first + 1)
-        for pair in range(pairs):
-            if pair + AHEAD < pairs and not matrix.bits:
-                fetch(rows[2 * (pair + AHEAD)])
-                fetch(rows[2 * (pair + AHEAD) + 1])
-            u, v = nodes[2 * pair], nodes[2 * pair + 1]
-            if not short_trade(
-                rows[2 * pair], rows[2 * pair + 1], u if is_graph else -1, v if is_graph else -1,
-                &masks, pair,
-            ):
-                random = branch(seed, first + pair + 1)
-                trade_rows(matrix, u, v, scratch, &random)
-        first += pairs
+    for pair in range(first, end):
+        if pair + 2 * AHEAD < end and not matrix.bits:
+            fetch_ahead(matrix, order + 2 * pair)
+            fetch_ahead(matrix, order + 2 * pair + 1)
+        random = branch(seed, pair + 1)
+        trade_rows(matrix, order[2 * pair], order[2 * pair + 1], scratch, &random)
     return 0
 
 
-cdef inline void fetch(Row row) noexcept nogil:
-    """The lines that `_short_rows.h` reads, some of them past the row's end."""
+cdef inline void fetch_ahead(Matrix* matrix, const int* rows) noexcept nogil:
+    cdef Row row = row_of(matrix, rows[2 * AHEAD])
+    prefetch(matrix.starts + rows[4 * AHEAD])
     prefetch(row.cells)
     prefetch(row.cells + 15)
-    prefetch(row.cells + (15 if row.size < 14 else 31))
-
-
-cdef inline int trade_few_words(
-    Matrix* matrix, const int* order, int first, int end, uint64_t seed, Scratch* scratch
-) noexcept nogil:
-    """`bitset_trade` in three passes over a batch, so that the masks can be drawn together."""
-    cdef int pair, pairs, u, v, swap, words = matrix.words
-    cdef uint64_t random
-    cdef uint64_t* large[BATCH]
-    cdef uint64_t* small[BATCH]
-    cdef Masks masks
-    while first < end:
-        pairs = min(BATCH, end - first)
-        for pair in range(pairs):
-            u, v = order[2 * (first + pair)], order[2 * (first + pair) + 1]
-            swap = (u ^ v) & -(row_of(matrix, u).size < row_of(matrix, v).size)
-            large[pair], small[pair] = bits_of(matrix, u ^ swap), bits_of(matrix, v ^ swap)
-            count_disjoint(large[pair], small[pair], words, masks.size + pair, masks.count + pair)
-        draw_masks(&masks, pairs, seed, first + 1)
-        for pair in range(pairs):
-            if masks.drawn >> pair & 1:
-                deal_one_word(large[pair], small[pair], words, masks.mask[pair])
-            elif masks.count[pair]:
-                random = branch(seed, first + pair + 1)
-                draw_mask(scratch.mask, masks.size[pair], masks.count[pair], &random)
-                deal_bits(large[pair], small[pair], words, scratch.mask)
-        first += pairs
-    return 0
+    prefetch(row.cells + min(row.size, 31))
 
 
 cdef void shuffle(Matrix* matrix, int* order, uint64_t round_seed) noexcept nogil:
@@ -202,26 +158,7 @@ cdef void load_row(Matrix* matrix, int number, const int* source) noexcept nogil
         bits_of(matrix, number)[source[place] >> 6] = word
 
 
-cdef inline int sort_short(Row row) noexcept nogil:
-    """An item's place is the number of smaller ones, counted eight at a time."""
-    cdef int items[SHORT_ROW]
-    cdef int rank[8]
-    cdef int place, lane, first
-    memcpy(items, row.cells, row.size * sizeof(int))
-    for place in range(row.size, (row.size + 7) & ~7):
-        items[place] = 0
-    for first in range(0, row.size, 8):
-        for lane in range(8):
-            rank[lane] = 0
-        for place in range(row.size):
-            for lane in range(8):
-                rank[lane] += items[place] < items[first + lane]
-        for lane in range(min(8, row.size - first)):
-            row.cells[rank[lane]] = items[first + lane]
-    return 0
-
-
-cdef void finish_row(Matrix* matrix, int number) noexcept nogil:
+cdef void finish_row(Matrix* matrix, int number, Scratch* scratch) noexcept nogil:
     cdef Row row = row_of(matrix, number)
     cdef int place
     cdef uint64_t word
@@ -232,10 +169,10 @@ cdef void finish_row(Matrix* matrix, int number) noexcept nogil:
                 row.cells[0] = 64 * place + lowest_bit(word)
                 row.cells += 1
                 word &= word - 1
-    elif row.size <= SHORT_ROW:
-        vectorised(sort_short, row)
+    elif row.size <= MOST_TO_RANK:
+        vectorised(sort_by_ranks, row)
     elif not matrix.method.sorted_rows:
-        sort(row.cells, row.cells + row.size)
+        sort_by_digits(row, matrix.column_bits, scratch.spare)
 
 
 cdef int* only_link(Row row, int a, int b) noexcept nogil:

@@ -1,8 +1,7 @@
 from libc.stdint cimport uint32_t, uint64_t
 
 from fasref_fast.native._runtime cimport Arena
-from fasref_fast.null_models._rounds cimport Matrix
-from fasref_fast.null_models._trade cimport Row, Scratch
+from fasref_fast.null_models._trade cimport Matrix, Row, Scratch
 
 # An edge on its way to a trader: the trader's place in its block in the low `block_bits`, and
 # the other end above them.

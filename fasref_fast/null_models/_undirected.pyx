@@ -17,10 +17,12 @@ the earlier of two turns is just the smaller number.
 
 from fasref_fast.native._random cimport branch
 from fasref_fast.native._runtime cimport prefetch, vectorised
-from fasref_fast.null_models._defaults cimport (
-    BATCH, Masks, draw_masks, expect_no_common, node_trade, short_trade,
+from fasref_fast.null_models._markers cimport (
+    SHORT_ROW, deal_short_rows, node_trade, short_rows_may_meet,
 )
-from fasref_fast.null_models._rounds cimport row_of, shuffle
+from fasref_fast.null_models._masks cimport BATCH, Masks, draw_masks, has_vectors
+from fasref_fast.null_models._rounds cimport shuffle
+from fasref_fast.null_models._trade cimport row_of
 
 cdef enum:
     # A block has up to 2 to this power of turns. The rows of a larger one outgrow the cache, and
@@ -109,12 +111,26 @@ cdef inline void draw_ahead(
     """The masks of the next trades depend only on the degrees, unless the rows share a node."""
     cdef int pair, pairs = min(BATCH, (matrix.traders - place) // 2)
     cdef const int* nodes = order + place
+    cdef int first, second
     for pair in range(pairs):
-        expect_no_common(
-            masks, pair, row_of(matrix, nodes[2 * pair]).size,
-            row_of(matrix, nodes[2 * pair + 1]).size,
-        )
-    draw_masks(masks, pairs, seed, place // 2 + 1)
+        first, second = row_of(matrix, nodes[2 * pair]).size, row_of(matrix, nodes[2 * pair + 1]).size
+        if max(first, second) > SHORT_ROW:
+            first = second = 0
+        masks.size[pair], masks.count[pair] = first + second, min(first, second)
+        masks.pair[pair] = place // 2 + pair
+    draw_masks(masks, pairs, seed)
+
+
+cdef inline bint short_trade(const Row* rows, const int* nodes, uint64_t mask) noexcept nogil:
+    """Trade by the mask that was drawn ahead, or return False if it does not suit these rows."""
+    cdef bint swap = rows[0].size < rows[1].size
+    cdef Row large = rows[swap], small = rows[not swap]
+    if large.size > SHORT_ROW or short_rows_may_meet(
+        large.cells, large.size, small.cells, small.size, nodes[not swap], nodes[swap]
+    ):
+        return False
+    deal_short_rows(large.cells, large.size, small.cells, small.size, mask)
+    return True
 
 
 cdef int undirected_round(
@@ -136,7 +152,7 @@ cdef inline int trade_in_turns(
     cdef Bag* bag
     cdef uint64_t random
     cdef Masks masks
-    masks.drawn = 0
+    cdef bint draws_ahead = scratch.is_wide and has_vectors()
     plan_next_round(matrix, post, next_seed)
     for block in range((count + last) >> bits):
         first = block << bits
@@ -147,7 +163,7 @@ cdef inline int trade_in_turns(
             free += row_of(matrix, post.order[place]).size
         letter = bag.first
         for place in range(first, end, 2):
-            if scratch.is_wide and place % (2 * BATCH) == 0:
+            if draws_ahead and place % (2 * BATCH) == 0:
                 draw_ahead(matrix, post.order, place, seed, &masks)
             # Earlier trades of this block may have added letters to its own bag.
             while letter < bag.end:
@@ -161,8 +177,8 @@ cdef inline int trade_in_turns(
             # The neighbours' turns arrive in the cache during the trade.
             for cell in range(row[0].size + (row[1].size if size == 2 else 0)):
                 prefetch(post.turn + row.cells[cell])
-            if size == 2 and not short_trade(
-                row[0], row[1], nodes[0], nodes[1], &masks, place // 2 % BATCH
+            if size == 2 and not (
+                draws_ahead and short_trade(row, nodes, masks.mask[place // 2 % BATCH])
             ):
                 random = branch(seed, place // 2 + 1)
                 node_trade(row[0], row[1], nodes[0], nodes[1], scratch[0], &random)

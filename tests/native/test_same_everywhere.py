@@ -18,7 +18,7 @@ from fasref_fast import kernels
 from fasref_fast.native._runtime import INSTRUCTIONS_IN_USE
 
 STORED = json.loads(Path(__file__).with_name("fingerprints.json").read_text())
-PATHS = ["plain", "avx2", "bmi2"]
+PATHS = ["plain", "avx2", "bmi2", "avx512"]
 
 
 @pytest.mark.parametrize("name", fingerprints.JOBS)

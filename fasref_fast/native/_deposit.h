@@ -1,26 +1,8 @@
-// Instructions and vector lanes for the trades of `_defaults.pxd`.
+// Spread a mask over the disjoint columns of two bit sets, for `_bitsets.pxd`.
 #pragma once
 #include "_native.h"
 
-typedef int32_t Cells __attribute__((vector_size(32), aligned(4), may_alias));
-
-// Whether any of the `first` cells, 32 at most, is among the `second` that follow them. It reads
-// 32 cells, whatever the sizes.
-FASREF_INLINE bool have_common_cell(const int* cells, int first, int second) {
-    Cells held[4], found = {};
-    for (int k = 0; k < 4; k++) {
-        Cells is_past = Cells{0, 1, 2, 3, 4, 5, 6, 7} >= first - 8 * k;
-        held[k] = reinterpret_cast<const Cells*>(cells)[k] | is_past;
-    }
-    for (int place = first; place < first + second; place++) {
-        Cells cell = Cells{} + cells[place];
-        found |= ((held[0] == cell) | (held[1] == cell)) | ((held[2] == cell) | (held[3] == cell));
-    }
-    Bits any = (Bits)found;
-    return (any[0] | any[1]) | (any[2] | any[3]);
-}
-
-FASREF_INLINE bool deposit_is_fast() { return INSTRUCTIONS == BMI2; }
+FASREF_INLINE bool deposit_is_fast() { return INSTRUCTIONS >= BMI2; }
 
 // Spread the low bits of `source` over the set bits of `mask`.
 FASREF_INLINE uint64_t deposit(uint64_t source, uint64_t mask) {
