@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from itertools import combinations, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -187,8 +187,10 @@ def tournament(nodes: int, *, seed: Seed = None) -> Graph:
     6
     """
     draw = _python_random(seed).random
-    pairs = combinations(range(integer("nodes", nodes)), 2)
-    return _graph(nodes, [(u, v) if draw() < 0.5 else (v, u) for u, v in pairs])
+    lower, higher = np.triu_indices(integer("nodes", nodes), 1)
+    is_forward = np.fromiter(iter(draw, None), np.float64, len(lower)) < 0.5
+    tails, heads = np.where(is_forward, lower, higher), np.where(is_forward, higher, lower)
+    return _graph(nodes, np.column_stack([tails, heads]))
 
 
 def de_bruijn(nodes: int, degree: int) -> Graph:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fasref.core._digraph import FloatArray, groups_of, id_array, mask_of
+from fasref.core._digraph import FloatArray, id_array, mask_of
 from fasref.core._graph import Attribute, Graph, GraphLike
 from fasref.core._kernels import Kernels
 from fasref.core._labels import Labels
@@ -432,9 +433,10 @@ class Centrality(Topic):
         [{2}, {0, 1}]
         """
         graph = Graph(graph)
-        component = id_array(self._kernels.component_numbers(graph._digraph().both_ways()))
-        groups = groups_of(component, np.arange(graph.node_count, dtype=np.int32))
-        return [set(graph._parts.labels.take(group)) for group in groups]
+        component = id_array(self._kernels.component_numbers(graph._digraph()))
+        nodes = graph._parts.labels.take(np.argsort(component, kind="stable"))
+        ends = np.bincount(component).cumsum().tolist()
+        return [set(nodes[first:end]) for first, end in pairwise([0, *ends])]
 
     def period(self, graph: GraphLike) -> int:
         """The greatest common divisor of the lengths of all cycles. O(n + m).

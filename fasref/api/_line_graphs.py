@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fasref.core._graph import Graph, GraphLike
-from fasref.core._labels import Labels
+from fasref.core._labels import LaterLabels
 from fasref.core._options import Progress, integer, running
 from fasref.core._settings import Iteration
 from fasref.core._ties import TOLERANCE
@@ -49,7 +49,8 @@ class LineGraphs(Topic):
         """
         graph = directed_graph(graph, "a line digraph")
         lines = self._kernels.line_digraph(graph._digraph())
-        return Graph(Parts(Labels(graph._distinct_arc_labels()), lines.tails, lines.heads))
+        labels = LaterLabels(graph.arc_count, graph._distinct_arc_labels)
+        return Graph(Parts(labels, lines.tails, lines.heads))
 
     def simplified_pagerank(
         self,

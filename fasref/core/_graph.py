@@ -265,8 +265,10 @@ class Graph(Adjacency, Stored):
             ids: Any = arc_ids
             wrong = ids[(ids < 0) | (ids >= count)].tolist()
         else:
-            ids = list(arc_ids)
-            wrong = [arc for arc in ids if not (is_integer(arc) and 0 <= arc < count)]
+            ids, wrong = list(arc_ids), []
+            are_plain = {*map(type, ids)} == {int} and min(ids) >= 0 and max(ids) < count
+            if not are_plain:
+                wrong = [arc for arc in ids if not (is_integer(arc) and 0 <= arc < count)]
         if own is not None and not wrong:
             wrong = np.setdiff1d(id_array(ids), own).tolist()
         if wrong:

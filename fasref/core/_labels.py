@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import count
 from typing import Any
@@ -11,6 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._digraph import MAX_SIZE, IdArray, Ids, id_array, renumber
+
+# Up to so many labels, looking each one up is quicker than building an array.
+_FEW_LABELS = 200
 
 
 class Labels:
@@ -57,13 +62,28 @@ class Labels:
     def index(self) -> dict[Any, int]:
         return {label: node for node, label in enumerate(self.all)}
 
+    @cached_property
+    def _are_ids(self) -> bool:
+        """Whether each node's label is its number, which spares all look-ups."""
+        if isinstance(self._values, np.ndarray):
+            return np.array_equal(self._values, np.arange(len(self)))
+        return self._values == range(len(self))
+
     def take(self, nodes: Ids) -> list[Any]:
         values = self._values
         if isinstance(values, np.ndarray):
             return values[id_array(nodes)].tolist()
+        if self._are_ids:
+            return id_array(nodes).tolist()
         return [values[node] for node in id_array(nodes).tolist()]
 
     def ids_of(self, labels: Iterable[Any], what: str) -> IdArray:
+        if self._are_ids and len(labels := list(labels)) > _FEW_LABELS:
+            # `array` takes only integers. Anything else is left to the look-up, which names it.
+            with suppress(TypeError, OverflowError):
+                ids = np.frombuffer(array("I", labels), np.uint32)
+                if ids.max() < len(self):
+                    return id_array(ids)
         try:
             return np.fromiter(map(self.index.__getitem__, labels), dtype=np.int32)
         except KeyError as error:
@@ -72,11 +92,29 @@ class Labels:
     def find(self, labels: NDArray[Any], what: str) -> IdArray:
         """`ids_of` for an array, with one look-up for each distinct label."""
         distinct, places = number_array(labels)
-        if isinstance(self._values, range) and self._values == range(len(self)):
-            known = distinct._values
-            if isinstance(known, np.ndarray) and known[0] >= 0 and known[-1] < len(self):
-                return id_array(known)[places]
+        known = distinct._values
+        if (
+            self._are_ids
+            and isinstance(known, np.ndarray)
+            and 0 <= known[0] <= known[-1] < len(self)
+        ):
+            return id_array(known)[places]
         return self.ids_of(distinct.all, what)[places]
+
+
+class LaterLabels(Labels):
+    """Labels that are slow to make, and so are made only when somebody asks for one."""
+
+    def __init__(self, size: int, make: Callable[[], Sequence[Any]]) -> None:
+        check_size(size, "nodes")
+        self._size, self._make = size, make
+
+    @cached_property
+    def _values(self) -> tuple[Any, ...]:  # type: ignore[override]
+        return tuple(self._make())
+
+    def __len__(self) -> int:
+        return self._size
 
 
 def check_size(size: int, what: str) -> None:

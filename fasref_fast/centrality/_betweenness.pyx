@@ -160,7 +160,7 @@ def brandes(graph, sources, run):
         if not hanging.all():
             return _searched(graph, sources, None, run)
         graph = graph.unweighted()
-    component = component_numbers(graph.both_ways())
+    component = component_numbers(graph)
     reach = np.bincount(component)[component]
     nodes += (mass - 1) * (reach - mass)
     edges = hanging * (reach[graph.tails] - hanging)

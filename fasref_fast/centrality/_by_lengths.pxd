@@ -23,7 +23,7 @@ cdef struct Visit:
 # One thread's working space.
 cdef struct Shares:
     Labels labels
-    # The arcs that are tight from any source, by tail. Source k has the bit k % 8 of `lanes[k // 8]`.
+    # The arcs that are tight from any source, by tail. Source k has bit k % 8 in `lanes[k // 8]`.
     TightArc* tight
     uint8_t* lanes[2]
     int tight_count

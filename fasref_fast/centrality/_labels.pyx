@@ -138,7 +138,7 @@ cdef inline bint correct_labels(
     cdef int64_t work = 0, one_scan = 0
     # Searches that start apart need some scans before they travel as one.
     cdef double budget = (width > 1) * HEAD_START * <double>roads.out.start[roads.n]
-    cdef double single_scans = labels.single_scans if width > 1 else INFINITY
+    cdef double by_singles, single_scans = labels.single_scans if width > 1 else INFINITY
     cdef int before, fell, arcs
     cdef bint has_spread = False
     cdef double own[MOST_SOURCES]
@@ -153,7 +153,8 @@ cdef inline bint correct_labels(
             has_spread |= count - scanned > wide + scanned // 2
             # The budget grows by what the next best search would spend on this node.
             arcs = degree(roads.out, node)
-            budget += source_count * min(<double>HEAP_WORK + arcs, single_scans * (SCAN_WORK + arcs))
+            by_singles = single_scans * (SCAN_WORK + arcs)
+            budget += source_count * min(<double>HEAP_WORK + arcs, by_singles)
             one_scan += SCAN_WORK + arcs
         elif first_again != end_again:
             node = again[first_again & mask]

@@ -131,7 +131,7 @@ cdef Spreader spreader_for(graph, int threads):
 
 
 def has_local_arcs(graph):
-    """Whether most arcs join nodes with close numbers, as in a web crawl. Steps then gain little."""
+    """Whether most arcs join nodes with close numbers, as in a crawl. Steps then gain little."""
     step = graph.arc_count // 256 + 1
     spans = np.abs(graph.tails[::step] - graph.heads[::step])
     return 2 * np.count_nonzero(spans < graph.node_count // 100) > len(spans)

@@ -29,7 +29,7 @@ cdef enum:
     # More blocks keep more threads busy, but see more values a sweep late, and so converge slower.
     WORK_PER_BLOCK = 2_000_000
 
-# A node of the component at hand. The slots `first` to `end` hold its arcs from within, but no loop.
+# A node of the component at hand. The slots `first` to `end` hold its inner arcs, but no loop.
 cdef struct Equation:
     int first
     int end
@@ -42,7 +42,7 @@ cdef struct Sums:
     double size
     double products[MEMORY]
 
-# The results and changes of the last sweeps, which take the places in turn, and the next one's start.
+# The results and changes of the last sweeps, which take the places in turn, and the next start.
 cdef struct History:
     double* start
     double* scores[MEMORY]

@@ -3,6 +3,7 @@
 Must agree with `fasref.textbook.lecture.random_surfer`.
 """
 
+from libc.math cimport ceil
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport lower_bound
 
@@ -26,13 +27,13 @@ def visit_shares(graph, surfer, int64_t steps, uint64_t seed, run):
     cdef Ticker ticker = Ticker(run, steps)
     cdef double* visits = doubles_of(counts)
     cdef double* jumps = doubles_of(jump_totals)
-    cdef double* links = arena.doubles(arcs.m)
+    cdef double* links = arena.doubles(arcs.m if arcs.weight else 0)
     cdef double total, damping = surfer.damping
     cdef int node, slot, first, end
     cdef Adjacency out
     with nogil:
         out = arena.outgoing(arcs, arcs.weight != NULL)
-        for node in range(arcs.n):
+        for node in range(arcs.n if arcs.weight else 0):
             total = 0
             for slot in range(out.start[node], out.start[node + 1]):
                 total += weight_at(arcs, out, slot)
@@ -40,10 +41,13 @@ def visit_shares(graph, surfer, int64_t steps, uint64_t seed, run):
         node = 0
         while ticker.done < steps:
             first, end = out.start[node], out.start[node + 1]
-            if first == end or not links[end - 1] or uniform(&seed) >= damping:
+            if first == end or (arcs.weight and not links[end - 1]) or uniform(&seed) >= damping:
                 node = pick(jumps, 0, arcs.n, &seed)
-            else:
+            elif arcs.weight:
                 node = out.node[pick(links, first, end, &seed)]
+            else:
+                # The running totals would be 1, 2, 3 and so on, which need no search.
+                node = out.node[first + <int>ceil((1 - uniform(&seed)) * (end - first)) - 1]
             visits[node] += 1
             ticker.done += 1
             tick(ticker, 4)

@@ -77,13 +77,47 @@ cdef void group_nearby(int n, Adjacency out, int size, int* order, int* scratch)
                     seeds[last], state[other], last = other, 1, last + 1
 
 
+cdef inline int root_of(int* parent, int node) noexcept nogil:
+    while parent[node] != node:
+        parent[node] = parent[parent[node]]
+        node = parent[node]
+    return node
+
+
+cdef void join_components(Arcs edges, int* component, int* parent) noexcept nogil:
+    """Union-find, for an undirected graph.
+
+    Tarjan's search would order the components by their last nodes, so those are the roots.
+    """
+    cdef int node, edge, first, second, count = edges.n
+    for node in range(edges.n):
+        parent[node] = node
+    for edge in range(edges.m):
+        first, second = root_of(parent, edges.tail[edge]), root_of(parent, edges.head[edge])
+        if first != second:
+            parent[min(first, second)] = max(first, second)
+            count -= 1
+            if count == 1:
+                break
+    for node in reversed(range(edges.n)):
+        if parent[node] == node:
+            count -= 1
+            component[node] = count
+        else:
+            component[node] = component[parent[node]]
+
+
 def component_numbers(graph):
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef int* component = arena.ints(arcs.n)
-    cdef int* scratch = arena.ints(4 * <Py_ssize_t>arcs.n)
+    cdef bint is_directed = graph.directed
+    cdef int* scratch = arena.ints((4 if is_directed else 1) * <Py_ssize_t>arcs.n)
     with nogil:
-        strong_components(arcs.n, arena.outgoing(arcs, False), component, scratch)
+        if is_directed:
+            strong_components(arcs.n, arena.outgoing(arcs, False), component, scratch)
+        else:
+            join_components(arcs, component, scratch)
     return int_array(component, arcs.n)
 
 

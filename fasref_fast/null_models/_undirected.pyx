@@ -113,7 +113,8 @@ cdef inline void draw_ahead(
     cdef const int* nodes = order + place
     cdef int first, second
     for pair in range(pairs):
-        first, second = row_of(matrix, nodes[2 * pair]).size, row_of(matrix, nodes[2 * pair + 1]).size
+        first = row_of(matrix, nodes[2 * pair]).size
+        second = row_of(matrix, nodes[2 * pair + 1]).size
         if max(first, second) > SHORT_ROW:
             first = second = 0
         masks.size[pair], masks.count[pair] = first + second, min(first, second)

@@ -67,3 +67,17 @@ def test_a_bad_weight_names_its_arc(fas, weight):
 def test_bad_input_is_explained(fas, data, error, message):
     with pytest.raises(error, match=message):
         fas.greedy_fas(data)
+
+
+def test_many_numbered_nodes_are_found_like_few(fas):
+    graph = fas.Graph.from_edges([(0, 1), (298, 299)], nodes=range(300))
+    halves = [range(250), range(250, 300)]
+    assert fas.modularity(graph, halves) == fas.modularity(graph, [map(float, h) for h in halves])
+    for stranger in 300, -1, 2**40, "7":
+        with pytest.raises(ValueError, match=f"names {stranger!r}, which is not a node"):
+            fas.modularity(graph, [[*range(300), stranger]])
+
+
+def test_a_line_graph_is_stored_with_its_labels(fas):
+    lines = pickle.loads(pickle.dumps(fas.line_graph([("a", "b"), ("b", "c")])))
+    assert lines.nodes == (("a", "b"), ("b", "c"))

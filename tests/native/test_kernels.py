@@ -120,3 +120,10 @@ def test_one_finder_gives_the_textbooks_paths(seed):
     fast, plain = kernels.path_finder(graph), reference.path_finder(graph)
     for pair in itertools.product(range(30), repeat=2):
         assert fast(*pair).tolist() == plain(*pair)
+
+
+def test_the_components_of_an_undirected_graph_come_in_tarjans_order(seed):
+    _, arrays = both(seed, 40, 5 * seed + 2, directed=False)
+    expected = reference.component_numbers(arrays.both_ways())
+    assert kernels.component_numbers(arrays).tolist() == expected
+    assert reference.component_numbers(arrays) == expected

@@ -31,7 +31,10 @@ def cells_of(matrix: Any) -> tuple[IdArray, IdArray, NDArray[Any]]:
             table.sum_duplicates()
         rows: Any = np.repeat(np.arange(table.shape[0], dtype=np.int32), np.diff(table.indptr))
         filled = _numeric(table.data) != 0
-        rows, columns, values = rows[filled], table.indices[filled], table.data[filled]
+        if filled.all():
+            columns, values = table.indices.copy(), table.data.copy()
+        else:
+            rows, columns, values = rows[filled], table.indices[filled], table.data[filled]
     else:
         dense = dense_values(matrix)
         rows, columns = np.nonzero(dense)

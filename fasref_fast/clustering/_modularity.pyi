@@ -1,0 +1,3 @@
+from fasref.core._digraph import Digraph, IdArray
+
+def modularity(graph: Digraph, cluster_of: IdArray, resolution: float) -> float: ...
