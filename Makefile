@@ -6,6 +6,7 @@ BENCH ?= .
 
 export PATH := $(abspath $(VENV))/bin:$(PATH)
 export FASREF_DATA := $(abspath $(FASREF_DATA))
+export FASREF_HAGEMANN := $(abspath $(FASREF_HAGEMANN))
 BIN := $(abspath $(VENV))/bin
 KERNELS := $(shell find fasref_fast -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
 # Left out are the tests of memory limits, forks and signals, which would test qemu.
@@ -95,7 +96,12 @@ bench-quick: install $(VENV)/with-bench
 	$(ASV) machine --yes > /dev/null
 	export FASREF_BENCH_QUICK=1 && $(ASV) run --python=same --quick --dry-run --show-stderr --launch-method forkserver
 
-ratios: install $(VENV)/with-bench
+# graph-tool is on conda-forge alone, and brings a Python of its own.
+$(VENV)/graph-tool/bin/python: | $(BIN)/python
+	micromamba create --yes --quiet --prefix $(abspath $(VENV))/graph-tool --channel conda-forge graph-tool-base
+
+ratios: export FASREF_GRAPH_TOOL ?= $(abspath $(VENV))/graph-tool/bin/python
+ratios: install $(VENV)/with-bench $(if $(FASREF_GRAPH_TOOL),,$(if $(shell command -v micromamba),$(VENV)/graph-tool/bin/python))
 	$(ASV) machine --yes > /dev/null
 	$(ASV) run --python=same --set-commit-hash $$(git rev-parse HEAD) --show-stderr --bench '$(value BENCH)'
 	$(BIN)/python asv_bench/ratios.py

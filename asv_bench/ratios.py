@@ -7,12 +7,14 @@ from ast import literal_eval
 from collections.abc import Iterable, Sequence
 from itertools import product
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from benchmarks.peers import CONTESTS, FLOOR, OURS
+from benchmarks._contest import FLOOR, OURS
+from benchmarks.peers import CONTESTS
 from benchmarks.solver import MEASURES
 from benchmarks.twins import PACKAGES, TWINNED
 
-Values = dict[tuple[str, ...], float]
+Values = dict[tuple[Any, ...], float]
 
 
 def newest_results() -> dict[str, Values]:
@@ -56,35 +58,73 @@ def twin_row(name: str, results: dict[str, Values]) -> list[object]:
     return [name, ratio(*small), seconds, ratio(1, share)]
 
 
-def peer_row(job: str, times: Values) -> list[object]:
-    rivals = {library: seconds for (name, library), seconds in times.items() if name == job}
-    # Neither is the peer that a target speaks of.
-    floor, polars = rivals.pop(FLOOR, None), rivals.pop("polars", None)
-    if OURS not in rivals or len(rivals) < 2:
-        return [job]
-    ours, target = rivals.pop(OURS), CONTESTS[job].target
-    fastest = min(rivals, key=rivals.__getitem__)
-    factor = rivals[fastest] / ours
+class Outcome(NamedTuple):
+    """One contest: our seconds, the fastest peer and its seconds, and all the others'."""
+
+    ours: float
+    peer: str
+    theirs: float
+    others: dict[str, float]
+
+    @property
+    def factor(self) -> float:
+        return self.theirs / self.ours
+
+
+def outcomes(times: Values) -> dict[str, Outcome]:
+    found = {}
+    for job in CONTESTS:
+        seconds = {library: value for ((name, library),), value in times.items() if name == job}
+        # Neither is the peer that a target speaks of.
+        peers = [library for library in seconds if library not in (OURS, FLOOR, "polars")]
+        if OURS in seconds and peers:
+            fastest = min(peers, key=seconds.__getitem__)
+            found[job] = Outcome(seconds[OURS], fastest, seconds[fastest], seconds)
+    return found
+
+
+def verdict(job: str, factor: float) -> str:
+    target = CONTESTS[job].target
+    return f"{target:g}" if factor >= target else f"{target:g} (missed)"
+
+
+def peer_row(job: str, outcome: Outcome) -> list[object]:
+    absent = [library for library in CONTESTS[job].rivals if library not in outcome.others]
     return [
         job,
-        ours,
-        fastest,
-        rivals[fastest],
-        factor,
-        f"{target:g}" + " (missed)" * (factor < target),
-        ratio(ours, floor),
-        ratio(polars, ours),
+        outcome.ours,
+        outcome.peer,
+        outcome.theirs,
+        outcome.factor,
+        verdict(job, outcome.factor),
+        ratio(outcome.ours, outcome.others.get(FLOOR)),
+        ratio(outcome.others.get("polars"), outcome.ours),
+        ", ".join(absent),
     ]
+
+
+def range_rows(found: dict[str, Outcome]) -> list[list[object]]:
+    """For each job on the shapes: its worst and its best input. The target holds for the worst."""
+    rows: list[list[object]] = []
+    for job in dict.fromkeys(name.split(": ")[0] for name in found if ": " in name):
+        factors = {name: found[name].factor for name in found if name.startswith(f"{job}: ")}
+        worst = min(factors, key=factors.__getitem__)
+        peers = ", ".join(sorted({found[name].peer for name in factors}))
+        span = [factors[worst], max(factors.values())]
+        rows.append([job, peers, *span, worst.split(": ")[1], verdict(worst, factors[worst])])
+    return rows
 
 
 def main() -> None:
     results = newest_results()
-    peers = results.get("peers.Peers.track_seconds", {})
     header = ["algorithm", "fasref / fast, small", "seconds, large", "gain of a second thread"]
     show("The two packages", header, [twin_row(name, results) for name in TWINNED])
+    found = outcomes(results.get("peers.Peers.track_seconds", {}))
     header = ["job", "seconds", "fastest peer", "its seconds", "times as fast", "target"]
-    header += ["times the floor", "times as fast as polars"]
-    show("Peers", header, [peer_row(job, peers) for job in CONTESTS])
+    header += ["times the floor", "times as fast as polars", "not run"]
+    show("Peers", header, [peer_row(job, outcome) for job, outcome in found.items()])
+    header = ["job", "fastest peers", "times as fast, at least", "at most", "worst input", "target"]
+    show("Over the shapes", header, range_rows(found))
     figures = results.get("solver.Solver.track_figure", {})
     sets = dict.fromkeys(graphs for graphs, _ in figures)
     show(
@@ -94,6 +134,7 @@ def main() -> None:
     )
     for name in (
         "solver.Exact.track_figure",
+        "solver.RandomGraphs.track_proven",
         "solver.SmallGraphs.track_median_share",
         "commands.Commands.time_command",
         "scale.Memory.track_bytes",

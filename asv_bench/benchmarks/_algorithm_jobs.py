@@ -12,16 +12,7 @@ import fasref_fast as fas
 
 from ._inputs import random_matrix
 from ._job import Job
-
-
-def random_arcs(nodes: int, arcs: int, *, directed: bool = True) -> Any:
-    """Distinct pairs without loops, in random order. Repeated draws make them a few less."""
-    rng = np.random.default_rng(1)
-    ends = rng.integers(nodes, size=(arcs, 2))
-    if not directed:
-        ends.sort(axis=1)
-    tails, heads = np.divmod(np.unique(ends[:, 0] * nodes + ends[:, 1]), nodes)
-    return rng.permutation(np.column_stack([tails, heads])[tails != heads])
+from ._shapes import AWKWARD_GRAPHS, GRAPHS, one_huge_row, random_arcs, shaped_graph, skewed_matrix
 
 
 def _digraph(nodes: int, degree: int = 4, *, weighted: bool = False) -> tuple[Any, ...]:
@@ -177,4 +168,36 @@ _NULL_MODELS = {
     },
 }
 
-JOBS = _HEURISTICS | _SOLVER | _CENTRALITY | _CLUSTERING | _NULL_MODELS
+
+def _shaped(shape: str, kind: str, nodes: int) -> tuple[Any, ...]:
+    return (shaped_graph(shape, kind, nodes),)
+
+
+def _wide_matrix(ones_a_row: int, rows: int) -> tuple[Any, ...]:
+    return (random_matrix(rows, 200_000, ones_a_row * rows),)
+
+
+def _on_shapes() -> dict[str, Job]:
+    """A change that helps one shape can harm another."""
+    jobs, by_length = {}, {"length": "weight"}
+    for shape in GRAPHS | AWKWARD_GRAPHS:
+        real, wide = partial(_shaped, shape, "real"), partial(_shaped, shape, "wide")
+        jobs[f"pagerank, {shape}"] = Job("pagerank", real, 20_000)
+        jobs[f"betweenness, {shape}, wide lengths"] = Job("betweenness", wide, 600, None, by_length)
+        if shape in GRAPHS:
+            plain = partial(_shaped, shape, "unweighted")
+            jobs[f"betweenness, {shape}"] = Job("betweenness", plain, 900)
+            jobs[f"closeness, {shape}, lengths"] = Job("closeness", real, 900, None, by_length)
+    matrices: dict[str, tuple[Any, int]] = {
+        "rows of 60": (partial(_wide_matrix, 60), 5000),
+        "rows of 300": (partial(_wide_matrix, 300), 1000),
+        "skewed": (lambda rows: (skewed_matrix(rows),), 10_000),
+        "one huge row": (lambda rows: (one_huge_row(rows),), 30_000),
+    }
+    for name, (inputs, rows) in matrices.items():
+        job = Job("global_curveball", inputs, rows, None, _TWENTY_ROUNDS)
+        jobs[f"global_curveball, {name}"] = job
+    return jobs
+
+
+JOBS = _HEURISTICS | _SOLVER | _CENTRALITY | _CLUSTERING | _NULL_MODELS | _on_shapes()

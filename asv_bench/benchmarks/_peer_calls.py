@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import subprocess
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import fasref_fast as fas
 
-from ._inputs import ends_of, needs
+from ._inputs import ends_of, needs, size
 
 THREADS = 2
+# A time is the best of the calls that fit in so many seconds.
+SECONDS = size(1, 0)
 Call = Callable[[], object]
 
 
@@ -27,9 +31,10 @@ def networkit() -> Any:
     return library
 
 
-def as_networkit(nodes: int, ends: Any, directed: bool) -> Any:
-    graph = networkit().Graph(nodes, directed=directed)
-    graph.addEdges(tuple(np.ascontiguousarray(ends.T, dtype=np.uint64)))
+def as_networkit(nodes: int, ends: Any, directed: bool, weights: Any = None) -> Any:
+    graph = networkit().Graph(nodes, weighted=weights is not None, directed=directed)
+    pairs = tuple(np.ascontiguousarray(ends.T, dtype=np.uint64))
+    graph.addEdges(pairs if weights is None else (weights, pairs))
     return graph
 
 
@@ -44,7 +49,8 @@ def as_rustworkx(graph: fas.Graph) -> Any:
 def igraph_call(name: str, **options: Any) -> Callable[[fas.Graph], Call]:
     def prepare(graph: fas.Graph) -> Call:
         bound = getattr(as_igraph(graph), name)
-        return lambda: bound(**options)
+        weights = {} if graph.weights is None else {"weights": graph.weights.tolist()}
+        return lambda: bound(**options, **weights)
 
     return prepare
 
@@ -59,7 +65,7 @@ def rustworkx_call(function: str, **options: Any) -> Callable[[fas.Graph], Call]
 
 def networkit_call(algorithm: str, *arguments: Any, **options: Any) -> Callable[[fas.Graph], Call]:
     def prepare(graph: fas.Graph) -> Call:
-        converted = as_networkit(graph.node_count, ends_of(graph), graph.directed)
+        converted = as_networkit(graph.node_count, ends_of(graph), graph.directed, graph.weights)
         converted.indexEdges()
         build = getattr(networkit().centrality, algorithm)
         return lambda: build(converted, *arguments, **options).run()
@@ -85,6 +91,49 @@ class OwnTime(float):
     """The seconds that a peer in another process has measured itself, without its start."""
 
 
+def _program(variable: str, what: str) -> str:
+    if not (found := shutil.which(os.environ.get(variable, ""))):
+        raise NotImplementedError(f"{variable} does not name {what}")
+    return found
+
+
+def graph_tool_call(job: str) -> Callable[[fas.Graph], Call]:
+    def prepare(graph: fas.Graph) -> Call:
+        python = _program("FASREF_GRAPH_TOOL", "a Python that has graph-tool")
+        weights: dict[str, Any] = {} if graph.weights is None else {"weights": graph.weights}
+        # In the folder that asv makes for this process, and removes.
+        np.savez(
+            "graph.npz",
+            nodes=graph.node_count,
+            directed=graph.directed,
+            ends=ends_of(graph),
+            **weights,
+        )
+        script = Path(__file__).parents[1] / "graph_tool_peer.py"
+        command = [
+            python,
+            "-W",
+            "ignore",
+            str(script),
+            "graph.npz",
+            job,
+            str(THREADS),
+            str(SECONDS),
+        ]
+        return lambda: OwnTime(subprocess.check_output(command))
+
+    return prepare
+
+
+def hagemann_curveball(matrix: Any, rounds: int) -> Call:
+    """Its time leaves out reading the matrix and building the sample, which ours includes."""
+    program = _program("FASREF_HAGEMANN", "the program of Hagemann's thesis")
+    np.column_stack(matrix.nonzero()).astype(np.int32).tofile("edges.bin")
+    command = [program, "edges.bin", *map(str, (*matrix.shape, rounds))]
+    environment = os.environ | {"OMP_NUM_THREADS": str(THREADS)}
+    return lambda: OwnTime(subprocess.check_output(command, env=environment)) or OwnTime(1e-6)
+
+
 def vegan_c_score_test(matrix: Any, samples: int, trades: int) -> Call:
     """vegan's own `nestedchecker` is far slower than this statistic, which would flatter us."""
     if not shutil.which("Rscript"):
@@ -106,13 +155,13 @@ def vegan_c_score_test(matrix: Any, samples: int, trades: int) -> Call:
     return lambda: OwnTime(subprocess.check_output(command, input=text, text=True)) or OwnTime(1e-3)
 
 
-def streaming(size: int, passes: int) -> Call:
+def streaming(byte_count: int, passes: int) -> Call:
     """The floor of a job: one thread reads and writes so many bytes in order, so many times.
 
     Small data is laid side by side, so that calling NumPy does not count.
     """
-    copies = max(1, 2**18 // size)
-    data = np.ones(size * copies // 8 + 1, np.uint64)
+    copies = max(1, 2**18 // byte_count)
+    data = np.ones(byte_count * copies // 8 + 1, np.uint64)
     return lambda: [np.invert(data, out=data) for _ in range(passes // copies + 1)]
 
 

@@ -5,6 +5,7 @@ A kernel that leads on one shape can trail on another, so a published ratio is a
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from math import isqrt
 from typing import Any
@@ -114,8 +115,10 @@ def one_huge_row(rows: int) -> Any:
 
 
 def _real_matrix(name: str) -> Any:
-    cells = fas.read_bipartite(data_path(f"bipartite/{name}")).to_numpy()
-    return needs("scipy.sparse").csr_array(cells.astype(np.int8))
+    # The reader doubts some of the comics' names.
+    with warnings.catch_warnings(action="ignore"):
+        table = fas.read_bipartite(data_path(f"bipartite/{name}"))
+    return needs("scipy.sparse").csr_array(np.asarray(table, np.int8))
 
 
 MATRICES: dict[str, Callable[[], Any]] = {

@@ -8,52 +8,32 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from asv_runner.benchmarks.mark import skip_for_params
 
 import fasref_fast as fas
 
+from ._contest import FLOOR, OURS, Contest
 from ._inputs import data_path, random_graph, random_matrix, real_graph, size
 from ._peer_calls import (
+    SECONDS,
     THREADS,
     Call,
     OwnTime,
+    graph_tool_call,
     igraph_call,
     networkit_call,
     networkit_curveball,
-    networkit_graph_curveball,
     numpy_pagerank_fas,
     rustworkx_call,
     streaming,
     vegan_c_score_test,
 )
+from ._shape_contests import SHAPE_CONTESTS
 from ._table_peers import TABLE_CONTESTS
 
 os.environ["RAYON_NUM_THREADS"] = str(THREADS)
-OURS, FLOOR = "fasref_fast", "floor"
-# What Gauss-Seidel takes on cnr-2000 to reach the tolerance.
-_PAGERANK_SWEEPS = 65
-
-
-class Contest(NamedTuple):
-    """`target` is how many times as fast as the fastest of `rivals` we want to be."""
-
-    build: Callable[[], Any]
-    ours: Callable[[Any], object]
-    rivals: dict[str, Callable[[Any], Call]]
-    target: float
-
-
-def _weighted(graph: fas.Graph) -> fas.Graph:
-    weights = np.random.default_rng(1).random(graph.arc_count)
-    return fas.Graph.from_edges(np.array(graph.arcs), weights, range(graph.node_count))
-
-
-def _weighted_eades(graph: fas.Graph) -> Call:
-    weights = np.asarray(graph.weights).tolist()
-    return igraph_call("feedback_arc_set", weights=weights, method="eades")(graph)
 
 
 def _edge_file() -> Path:
@@ -98,28 +78,9 @@ def _c_score_contest(build: Callable[[], Any], samples: int, target: float) -> C
     return Contest(build, ours, {"vegan": vegan, FLOOR: floor}, target)
 
 
-def _graph_floor(graph: fas.Graph) -> Call:
-    return streaming(4 * graph.arc_count * (1 if graph.directed else 2), 20)
-
-
-_MILLION_ARCS = partial(random_graph, 100_000, 1_000_000)
 _SPARSE = partial(random_matrix, 100_000, 100_000, 2_000_000)
 _DENSE = partial(random_matrix, 2000, 20_000, 4_000_000)
 _ONE_THREAD: dict[str, Callable[[Any], Call]] = {"one thread": lambda m: partial(_curveball, m, 1)}
-_EDGE_BETWEENNESS = (
-    partial(fas.edge_betweenness, threads=THREADS),
-    {
-        "igraph": igraph_call("edge_betweenness"),
-        "NetworKit": networkit_call("Betweenness", computeEdgeCentrality=True),
-        "rustworkx": rustworkx_call("edge_betweenness_centrality"),
-    },
-    10,
-)
-_CLUSTERING = (
-    partial(fas.betweenness_clustering, threads=THREADS),
-    {"igraph": igraph_call("community_edge_betweenness")},
-    15,
-)
 
 
 def _jazz() -> fas.Graph:
@@ -132,13 +93,10 @@ def _jazz() -> fas.Graph:
 
 CONTESTS = {
     "greedy_fas, 1M arcs": Contest(
-        _MILLION_ARCS,
+        partial(random_graph, 100_000, 1_000_000),
         fas.greedy_fas,
         {"igraph": igraph_call("feedback_arc_set", method="eades")},
         200,
-    ),
-    "greedy_fas, 1M weighted arcs": Contest(
-        lambda: _weighted(_MILLION_ARCS()), fas.greedy_fas, {"igraph": _weighted_eades}, 200
     ),
     "pagerank_fas, wordassociation": Contest(
         partial(real_graph, "fas/web/wordassociation-2011.txt"),
@@ -152,16 +110,6 @@ CONTESTS = {
         {"NetworKit": networkit_curveball, FLOOR: lambda m: streaming(4 * m.nnz, 20)},
         30,
     ),
-    "Curveball, dense": Contest(_DENSE, _curveball, {"NetworKit": networkit_curveball}, 25),
-    **{
-        f"Curveball, {name} graph": Contest(
-            partial(random_graph, 200_000, 2_000_000, directed=name == "directed"),
-            partial(fas.global_curveball, model="graph", rounds=20, seed=1, threads=THREADS),
-            {"NetworKit": networkit_graph_curveball, FLOOR: _graph_floor},
-            target,
-        )
-        for name, target in (("directed", 15), ("undirected", 10))
-    },
     "C-score test, 247 x 452": _c_score_contest(_presences, size(999, 9), 80),
     "C-score test, finches": _c_score_contest(_finches, size(10_000, 9), 15),
     "Curveball threads, sparse": Contest(_SPARSE, _curveball, _ONE_THREAD, 1.8),
@@ -169,30 +117,22 @@ CONTESTS = {
     "Curveball threads, small": Contest(
         partial(random_matrix, 100, 100, 1000), _curveball, _ONE_THREAD, 1
     ),
-    "edge betweenness, random": Contest(partial(random_graph, 5000, 75_000), *_EDGE_BETWEENNESS),
     "edge betweenness, power": Contest(
-        partial(real_graph, "communities/power.gml"), *_EDGE_BETWEENNESS
-    ),
-    "closeness, random": Contest(
-        partial(random_graph, 5000, 75_000),
-        partial(fas.closeness, threads=THREADS),
+        partial(real_graph, "communities/power.gml"),
+        partial(fas.edge_betweenness, threads=THREADS),
         {
-            "igraph": igraph_call("closeness", mode="out"),
-            "NetworKit": networkit_call("Closeness", True, 1),
-            "rustworkx": rustworkx_call("closeness_centrality"),
+            "graph-tool": graph_tool_call("betweenness"),
+            "igraph": igraph_call("edge_betweenness"),
+            "NetworKit": networkit_call("Betweenness", computeEdgeCentrality=True),
+            "rustworkx": rustworkx_call("edge_betweenness_centrality"),
         },
-        20,
+        3.3,
     ),
-    "Algorithm 1, jazz": Contest(_jazz, *_CLUSTERING),
-    "Algorithm 1, random": Contest(partial(random_graph, 500, 2500, directed=False), *_CLUSTERING),
-    "PageRank, cnr-2000": Contest(
-        partial(real_graph, "fas/web/cnr-2000.txt.gz"),
-        partial(fas.pagerank, tolerance=1e-9, threads=THREADS),
-        {
-            "igraph": igraph_call("pagerank"),
-            FLOOR: lambda g: streaming(4 * g.arc_count, _PAGERANK_SWEEPS),
-        },
-        3,
+    "Algorithm 1, jazz": Contest(
+        _jazz,
+        partial(fas.betweenness_clustering, threads=THREADS),
+        {"igraph": igraph_call("community_edge_betweenness")},
+        15,
     ),
     "read_graph, 10M arcs": Contest(
         _edge_file,
@@ -201,41 +141,30 @@ CONTESTS = {
         0.5,
     ),
     **{name: Contest(*fields) for name, fields in TABLE_CONTESTS.items()},
+    **SHAPE_CONTESTS,
 }
-LIBRARIES = [
-    OURS,
-    "igraph",
-    "NetworKit",
-    "rustworkx",
-    "NumPy",
-    "pandas",
-    "polars",
-    "vegan",
-    "one thread",
-    FLOOR,
-]
 
 
 class Peers:
-    params = (list(CONTESTS), LIBRARIES)
-    param_names = ("job", "library")
+    params = (
+        [(job, name) for job, contest in CONTESTS.items() for name in (OURS, *contest.rivals)],
+    )
+    param_names = ("job and library",)
     unit = "seconds"
 
-    def setup(self, job: str, library: str) -> None:
+    def setup(self, entry: tuple[str, str]) -> None:
         if not hasattr(self, "call"):
-            contest = CONTESTS[job]
+            contest, library = CONTESTS[entry[0]], entry[1]
             data = contest.build()
             self.call = (
                 partial(contest.ours, data) if library == OURS else contest.rivals[library](data)
             )
 
-    @skip_for_params(
-        [(j, name) for j in CONTESTS for name in LIBRARIES[1:] if name not in CONTESTS[j].rivals]
-    )
-    def track_seconds(self, *_: str) -> float:
-        """The best of the calls that fit in three seconds, since some peers take a minute."""
+    def track_seconds(self, entry: tuple[str, str]) -> float:
+        """The best of the calls that fit in `SECONDS`, since some peers take half a minute."""
         seconds: list[float] = []
-        while not seconds or sum(seconds) < size(3, 0):
+        deadline = perf_counter() + SECONDS
+        while not seconds or perf_counter() < deadline:
             start = perf_counter()
             own_time = self.call()
             seconds.append(own_time if isinstance(own_time, OwnTime) else perf_counter() - start)

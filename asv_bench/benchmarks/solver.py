@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import math
 import multiprocessing
 import os
 import re
@@ -12,6 +13,7 @@ from collections.abc import Callable
 from fnmatch import fnmatch
 from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 from statistics import fmean, median
 from typing import Any
 
@@ -51,15 +53,7 @@ MEASURES = (
     "most_seconds",
 )
 _IGRAPH_SECONDS = 20
-# The best known costs that known.tsv lacks. For the circuits, none is published but ours.
-_RECORDS = {
-    "economies/N-econ47.txt": 42_162,
-    "economies/N-econ62.txt": 84_992,
-    "economies/N-econ73.txt": 131_395,
-    "connectome/larva.txt.gz": 39_340,
-    "circuits_large/ibm04.txt.gz": 3510,
-    "circuits_large/ibm09.txt.gz": 8819,
-}
+_PUBLIC_GRAPHS = Path(__file__).parents[1] / "public_graphs.tsv"
 
 Figures = dict[str, dict[str, float]]
 
@@ -71,10 +65,11 @@ def _figures(graphs: list[tuple[fas.Graph, float]], solve: Callable[..., Any]) -
     for graph, best in graphs:
         start = time.perf_counter()
         runs.append((solve(graph), best, time.perf_counter() - start))
+    excesses = [result.cost / best - 1 for result, best, _ in runs if best]
     return {
         "cost": sum(result.cost for result, *_ in runs),
-        "excess_percent": fmean(100 * (result.cost / best - 1) for result, best, _ in runs if best),
-        "misses": sum(result.cost > best for result, best, _ in runs),
+        "excess_percent": 100 * fmean(excesses) if excesses else math.nan,
+        "misses": sum(excess > 0 for excess in excesses),
         "unproven": sum(not result.optimal for result, *_ in runs),
         "gap_percent": max(100 * (1 - r.lower_bound / r.cost) if r.cost else 0 for r, *_ in runs),
         "mean_seconds": fmean(seconds for *_, seconds in runs),
@@ -83,11 +78,12 @@ def _figures(graphs: list[tuple[fas.Graph, float]], solve: Callable[..., Any]) -
 
 
 def _public(patterns: list[str]) -> list[tuple[fas.Graph, float]]:
-    with open(data_path("fas/known.tsv")) as table:
+    """A graph without a published cost comes with 0."""
+    with _PUBLIC_GRAPHS.open(encoding="utf-8") as table:
         known = {row["file"]: row["best"] for row in csv.DictReader(table, delimiter="\t")}
     return [
         (fas.read_graph(data_path(f"fas/{file}")), float(best or 0))
-        for file, best in (known | _RECORDS).items()
+        for file, best in known.items()
         if any(fnmatch(file, pattern) for pattern in patterns)
     ]
 
@@ -170,6 +166,20 @@ class Exact:
             fas.exact_fas(graph)
             shares += [(time.perf_counter() - start) / theirs] * (theirs > 1)
         return max(shares)
+
+
+class RandomGraphs:
+    """How far proofs reach: the share of five random graphs that the default call proves."""
+
+    params = ([30, 50, 100, 300, 1000], [2, 3, 5, 8, 15])
+    param_names = ("nodes", "arcs a node")
+
+    def track_proven(self, nodes: int, degree: int) -> float:
+        graphs = (
+            fas.generators.erdos_renyi(size(nodes, 16), degree, seed=seed)
+            for seed in range(size(5, 1))
+        )
+        return fmean(fas.feedback_arc_set(graph).optimal for graph in graphs)
 
 
 class SmallGraphs:
