@@ -156,23 +156,32 @@ cdef inline double count_paths(Shares* shares, int source) noexcept nogil:
     return most
 
 
-cdef void order_by_rank(Shares* shares) noexcept nogil:
-    """Put the chosen arcs in the order of Dijkstra's search, where that has run anyway."""
+cdef double count_paths_by_rank(Shares* shares) noexcept nogil:
+    """As `count_paths`, in the order of Dijkstra's search, where that has run anyway."""
+    cdef const TightArc* tight = shares.tight
+    cdef const int* chosen = shares.chosen
+    cdef Visit* visits = shares.visits
+    cdef Visit* tail
     cdef int* end = shares.ordered
-    cdef int place, arc
-    cdef Visit tail
+    cdef int place, index
+    cdef double most = 1
     for place in range(shares.labels.count):
-        tail = shares.visits[shares.labels.reached[place]]
-        for arc in range(tail.arcs):
-            end[arc] = shares.chosen[tail.end - tail.arcs + arc]
-        end += tail.arcs
+        tail = visits + shares.labels.reached[place]
+        most = max(most, tail.paths)
+        for index in range(tail.end - tail.arcs, tail.end):
+            end[0] = chosen[index]
+            visits[tight[end[0]].head].paths += tail.paths
+            end += 1
+    return most
 
 
 cdef void count_with_exponents(Shares* shares, int count) noexcept nogil:
-    """Count the paths along the ordered arcs, however many there are."""
+    """Count again along the ordered arcs, where the paths are too many for a double."""
     cdef Visit* tail
     cdef Visit* head
     cdef int place, exponent
+    for place in range(count):
+        shares.visits[shares.tight[shares.ordered[place]].head].paths = 0
     for place in range(count):
         tail = shares.visits + shares.tight[shares.ordered[place]].tail
         head = shares.visits + shares.tight[shares.ordered[place]].head
@@ -224,18 +233,14 @@ cdef inline int add_source(
 ) noexcept nogil:
     if has_doubts:
         settle_doubts(shares, lane)
-    cdef int place, count = choose_arcs(shares, lane)
+    cdef int count = choose_arcs(shares, lane)
     shares.visits[source].paths = 1
-    if has_doubts:
-        order_by_rank(shares)
-    elif count_paths(shares, source) < MOST_PLAIN_PATHS:
+    cdef double most = count_paths_by_rank(shares) if has_doubts else count_paths(shares, source)
+    if most < MOST_PLAIN_PATHS:
         pass_back(shares, count, mass, source, tally, False)
-        return 0
     else:
-        for place in range(count):
-            shares.visits[shares.tight[shares.ordered[place]].head].paths = 0
-    count_with_exponents(shares, count)
-    pass_back(shares, count, mass, source, tally, True)
+        count_with_exponents(shares, count)
+        pass_back(shares, count, mass, source, tally, True)
     return 0
 
 

@@ -107,12 +107,14 @@ cdef int improve_scores(
     # The only dead ends are isolated nodes. They hold just what jumps to them, so the share of all
     # surfers that jump is known.
     cdef double jumping = (1 - damping) / (1 - damping * isolated)
+    spreader.choose_threads()
     spreader.spread(False)
     for block in prange(spreader.blocks, num_threads=spreader.threads, schedule="static"):
         begin_block(spreader, block, descent, teleport, jumping)
     # `along` is p·D·p for the direction p, and `curvature` is p·(D − damping · A)·p.
     cdef double curvature, along = 0, carry = 0, product = spreader.total(1)
     while spreader.total(0) > enough and ticker.done < ticker.total // 2:
+        spreader.choose_threads()
         # The residual is orthogonal to the last direction, so there is no mixed term.
         along = product + carry * carry * along
         for block in prange(spreader.blocks, num_threads=spreader.threads, schedule="static"):

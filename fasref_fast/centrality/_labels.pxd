@@ -33,6 +33,9 @@ cdef struct Labels:
     # Only after Dijkstra's search: each node's place in `reached`, which then is nearest first.
     bint is_ranked
     int* rank
+    # The most nodes of a graph, and how much of `to` has been filled with infinity.
+    Py_ssize_t size
+    Py_ssize_t prepared
     # Working space. `again` is a ring of `ring_mask` + 1 places.
     uint8_t* state
     int* again

@@ -32,6 +32,8 @@ cdef enum:
     HEAD_START = 8
     # A frontier has spread when it holds this many nodes a source, and half of those behind it.
     WIDE_FRONTIER = 64
+    # Along a path so few nodes wait that a heap is quicker than the two queues.
+    NARROW_FRONTIER = 2
     # With fewer sources in all, even the 16 closest lie too far apart to share their work.
     FEWEST_TO_GROUP = 192
     # A block of sources should end within about a second, so that Ctrl-C gets through.
@@ -45,13 +47,11 @@ cdef double SINGLE_SCAN_COST = 0.75
 
 cdef Labels new_labels(Arena arena, int n, int m, bint has_lengths) except * nogil:
     cdef Labels labels
-    cdef Py_ssize_t place
     labels.room = 1
     if has_lengths and <int64_t>n + m < MOST_WORK_PER_BLOCK // FEWEST_TOGETHER:
         labels.room = MOST_SOURCES
     labels.to = arena.doubles(<Py_ssize_t>n * labels.room)
-    for place in range(<Py_ssize_t>n * labels.room):
-        labels.to[place] = INFINITY
+    labels.size, labels.prepared = n, 0
     labels.width, labels.reached, labels.count = 1, arena.ints(n + 1), 0
     labels.is_ranked, labels.rank, labels.heap = False, arena.ints(n), new_heap(arena, m + 1)
     labels.ring_mask = 1
@@ -112,7 +112,11 @@ cdef inline void forget(Labels* labels, int width) noexcept nogil:
     labels.count, labels.is_ranked = 0, False
 
 
-cdef void clear(Labels* labels) noexcept nogil:
+cdef void clear(Labels* labels, int width) noexcept nogil:
+    """Make all labels of this width infinite. Memory that no search needs is never touched."""
+    while labels.prepared < labels.size * width:
+        labels.to[labels.prepared] = INFINITY
+        labels.prepared += 1
     if labels.width == 1:
         forget(labels, 1)
     else:
@@ -133,7 +137,7 @@ cdef inline bint correct_labels(
     cdef int* reached = labels.reached
     cdef int* again = labels.again
     cdef unsigned mask = labels.ring_mask, first_again = 0, end_again = 0
-    cdef Py_ssize_t slot, node, head, lane, scanned = 0, count = source_count
+    cdef Py_ssize_t slot, node, head, lane, scanned = 0, widest = 0, count = source_count
     cdef Py_ssize_t wide = min(WIDE_FRONTIER * (source_count + 1), roads.n // 4)
     cdef int64_t work = 0, one_scan = 0
     # Searches that start apart need some scans before they travel as one.
@@ -150,6 +154,7 @@ cdef inline bint correct_labels(
             node = reached[scanned]
             fetch_ahead(roads, reached, scanned, count)
             scanned += 1
+            widest = max(widest, count - scanned)
             has_spread |= count - scanned > wide + scanned // 2
             # The budget grows by what the next best search would spend on this node.
             arcs = degree(roads.out, node)
@@ -178,6 +183,8 @@ cdef inline bint correct_labels(
     labels.share_work |= has_spread
     if width == 1:
         labels.single_scans = SINGLE_SCAN_COST * work / one_scan
+        if widest <= NARROW_FRONTIER and count > WIDE_FRONTIER:
+            penalise(&labels.alone, 1)
     return work <= budget
 
 
@@ -193,7 +200,7 @@ cdef inline int search_alone(Labels* labels, Roads roads, const int* source) noe
 
 cdef void dijkstra(Labels* labels, Roads roads, int source) noexcept nogil:
     """Takes the nodes in the reference's order, which decides between equal distances."""
-    clear(labels)
+    clear(labels, 1)
     cdef double* to = labels.to
     cdef Heap waiting = labels.heap
     cdef int slot, count = 0
@@ -226,14 +233,14 @@ cdef int search(Labels* labels, Roads roads, const int* sources, int count) noex
     """
     count = min(count, labels.room)
     if labels.share_work and count >= FEWEST_TOGETHER and labels.together.sources_left <= 0:
-        clear(labels)
+        clear(labels, MOST_SOURCES)
         if vectorised(search_together, labels, roads, sources, count):
             labels.together.last //= 2
             return count
         penalise(&labels.together, count)
     labels.together.sources_left -= 1
     if roads.length and labels.alone.sources_left <= 0:
-        clear(labels)
+        clear(labels, 1)
         if vectorised(search_alone, labels, roads, sources):
             labels.alone.last //= 2
             return 1

@@ -24,7 +24,7 @@ from fasref_fast.centrality._spreading cimport BLOCK, Spreader
 from ._pagerank_by_components import solve_by_components
 
 # In arcs, of which an undirected edge makes two.
-LARGE = 10_000
+LARGE = 2000
 # Out-weights beyond this range could overflow, as reciprocals or squares.
 _LIGHTEST, _HEAVIEST = 1e-100, 1e100
 # Solving by components costs about as much as this many steps, however few sweeps it takes.
@@ -75,11 +75,16 @@ cdef class Walk:
     cdef int step(self) except -1 nogil:
         cdef double jumping = 1 - self.damping + self.damping * self.at_dead_ends
         cdef int block
+        self.spreader.choose_threads()
         self.spreader.spread(False)
-        for block in prange(
-            self.spreader.blocks, num_threads=self.spreader.threads, schedule="static"
-        ):
-            self.step_block(block, jumping)
+        if self.spreader.threads == 1:
+            for block in range(self.spreader.blocks):
+                self.step_block(block, jumping)
+        else:
+            for block in prange(
+                self.spreader.blocks, num_threads=self.spreader.threads, schedule="static"
+            ):
+                self.step_block(block, jumping)
         self.change, self.at_dead_ends = self.spreader.total(0), self.spreader.total(1)
         self.ticker.done += 1
         return tick(self.ticker, <Py_ssize_t>self.spreader.arcs.n + self.spreader.arcs.m)
@@ -94,6 +99,8 @@ cdef class Walk:
             while self.change > self.enough and self.ticker.done < self.ticker.total:
                 before = self.change
                 self.step()
+                if most_steps == INFINITY:
+                    continue
                 ahead = log(self.change / self.enough) / fabs(log(before / self.change))
                 if ahead > max(most_steps - self.ticker.done, most_steps / 2):
                     break
@@ -137,8 +144,11 @@ def has_local_arcs(graph):
     return 2 * np.count_nonzero(spans < graph.node_count // 100) > len(spans)
 
 
-cdef bint settle_quickly(Walk walk, convergence, run) except -1:
-    """False if rounding stood in the way."""
+def _by_steps(Walk walk, convergence, run):
+    return walk.settle()
+
+
+def _by_quicker_means(Walk walk, convergence, run):
     cdef Spreader spreader = walk.spreader
     if spreader.is_directed and not has_local_arcs(spreader.graph):
         if walk.settle(STEPS_FOR_COMPONENTS):
@@ -149,17 +159,19 @@ cdef bint settle_quickly(Walk walk, convergence, run) except -1:
 
 
 def stationary_scores(graph, surfer, start, convergence, run):
-    is_large = graph.arc_count * (1 if graph.directed else 2) > LARGE
-    has_enough_steps = convergence.max_iterations >= convergence.steps_needed(surfer.damping)
+    """With enough steps, only rounding can make a method fail, and the other may still succeed."""
+    if not surfer.damping or convergence.max_iterations < convergence.steps_needed(surfer.damping):
+        methods = [_by_steps]
+    elif graph.arc_count * (1 if graph.directed else 2) > LARGE:
+        methods = [_by_quicker_means, _by_steps]
+    else:
+        methods = [_by_steps, _by_quicker_means]
     cdef Walk walk
-    if is_large and surfer.damping > 0 and has_enough_steps:
+    for has_settled in methods:
         walk = Walk(graph, surfer, start, convergence, run)
-        if settle_quickly(walk, convergence, run):
+        if has_settled(walk, convergence, run):
             return walk.result
-    walk = Walk(graph, surfer, start, convergence, run)
-    if not walk.settle():
-        raise convergence.failure()
-    return walk.result
+    raise convergence.failure()
 
 
 def power_scores(graph, start, convergence, run):

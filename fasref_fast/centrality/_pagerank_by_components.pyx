@@ -333,6 +333,8 @@ def solve_by_components(Spreader spreader, surfer, result, convergence, run):
     cdef double enough = convergence.largest_change(surfer.damping) / 2
     cdef int own, end = 0, n = spreader.arcs.n
     cdef int sweeps = convergence.max_iterations, threads = run.threads
+    if spreader.most_threads == 1:
+        threads = 1
     cdef bint converged = True
     with nogil:
         system.arrange(threads)

@@ -1,5 +1,6 @@
 cimport cython
 
+from fasref_fast.native._pace cimport Pace
 from fasref_fast.native._runtime cimport Arcs, Arena
 
 cdef enum:
@@ -14,7 +15,8 @@ cdef class Spreader:
     cdef object graph
     cdef Arcs arcs
     cdef bint is_directed
-    cdef int chunks, blocks, threads
+    cdef int chunks, blocks, threads, most_threads
+    cdef Pace pace
     # By node: what it sends along an arc of weight 1, and for each chunk what it has got.
     # `got` lies right behind `sent`.
     cdef double* sent
@@ -22,6 +24,7 @@ cdef class Spreader:
     cdef double* out_weight
     cdef double* per_weight
     cdef double* block_sums
+    cdef void choose_threads(self) noexcept nogil
     cdef double spread(self, bint with_product) noexcept nogil
     cdef double spread_chunk(self, int chunk, bint with_product) noexcept nogil
     cdef int collect(self, int block, double* got) noexcept nogil

@@ -13,12 +13,15 @@ from cython.parallel cimport prange
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
+from fasref_fast.native._pace cimport begin_job, end_job
 from fasref_fast.native._random cimport mix
 from fasref_fast.native._runtime cimport arcs_of, reverse
 
 cdef enum:
     # With fewer arcs, a second thread costs more than it saves.
-    ARCS_FOR_THREADS = 15_000
+    ARCS_FOR_THREADS = 40_000
+    # `_pace` counts smaller steps. By this, a product of a millisecond always gets all threads.
+    STEPS_PER_ARC = 20
     # More than two chunks must each have so many arcs a node, to pay for their copy of the nodes.
     ARCS_PER_NODE = 16
     # Up to this many arcs are taken strictly in order, so that nodes alike get scores alike.
@@ -71,7 +74,7 @@ cdef class Spreader:
         self.chunks, self.blocks = 1 if m < ARCS_FOR_THREADS else 2, (n + BLOCK - 1) // BLOCK
         while 1 < self.chunks < MOST_CHUNKS and m > 2 * self.chunks * (ARCS_PER_NODE * n + 50_000):
             self.chunks *= 2
-        self.threads = min(threads, self.chunks)
+        self.most_threads = min(threads, self.chunks)
         # NumPy asks for huge pages only for a large block, and many small pages are slow to get.
         self.out_weight = self.arena.doubles((3 + self.chunks) * n)
         self.per_weight, self.sent = self.out_weight + n, self.out_weight + 2 * n
@@ -85,6 +88,7 @@ cdef class Spreader:
         for node in range(self.arcs.n):
             self.sent[node] = 1
         self.arcs = reverse(self.arcs)
+        self.choose_threads()
         self.spread(False)
         self.arcs = reverse(self.arcs)
         for block in prange(self.blocks, num_threads=self.threads, schedule="static"):
@@ -92,11 +96,23 @@ cdef class Spreader:
             for node in range(first, first + self.collect(block, self.out_weight + first)):
                 self.per_weight[node] = 1 / self.out_weight[node] if self.out_weight[node] else 0
 
+    cdef void choose_threads(self) noexcept nogil:
+        """Call this before each step. It times the one before, as `_pace` needs."""
+        if self.most_threads == 1:
+            self.threads = 1
+            return
+        if self.pace.threads:
+            end_job(&self.pace)
+        cdef int64_t steps = STEPS_PER_ARC * (<int64_t>self.arcs.m + self.arcs.n)
+        self.threads = begin_job(&self.pace, steps, self.most_threads)
+
     cdef double spread(self, bint with_product) noexcept nogil:
         """Fill `got`, which `collect` must then empty. Returns Σ sent · got, if that is wanted."""
         cdef double products[MOST_CHUNKS]
         cdef double product = 0
         cdef int chunk
+        if self.chunks == 1:
+            return self.spread_chunk(0, with_product)
         for chunk in prange(self.chunks, num_threads=self.threads, schedule="static"):
             products[chunk] = self.spread_chunk(chunk, with_product)
         for chunk in range(self.chunks):

@@ -1,4 +1,4 @@
-"""PageRank on graphs large enough for the quicker methods, against a direct solve."""
+"""PageRank where the quicker methods take part, against a direct solve."""
 
 import networkx as nx
 import numpy as np
@@ -86,3 +86,13 @@ def test_the_error_is_within_the_tolerance_at_any_thread_count(shape, weights, d
 def test_too_few_iterations_fail_on_a_large_graph_too():
     with pytest.raises(fas.ConvergenceError):
         fas.pagerank(nx.grid_2d_graph(90, 90), max_iterations=5)
+
+
+@pytest.mark.parametrize("weights", [[7, 2], [1, 5], [1] * 49])
+@pytest.mark.parametrize(("damping", "tolerance"), [(0.99, 1e-12), (0.999, 1e-10)])
+def test_a_path_settles_where_rounding_keeps_the_steps_swinging(weights, damping, tolerance):
+    pairs = pairs_of(nx.path_graph(len(weights) + 1))
+    graph = fas.Graph.from_edges(pairs, weights, directed=False)
+    exact = solved(pairs, np.array(weights), False, damping, np.ones(graph.node_count))
+    found = fas.pagerank(graph, damping=damping, tolerance=tolerance).array
+    assert abs(found - exact).sum() <= tolerance
