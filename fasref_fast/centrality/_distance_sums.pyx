@@ -27,14 +27,16 @@ cdef struct Sums:
     int count
 
 
-cdef void add_labels(const Labels* labels, int sources, Sums* sums) noexcept nogil:
+cdef inline void add_labels(
+    const Labels* labels, int width, int sources, Sums* sums
+) noexcept nogil:
     """Target by target, so that the sums do not depend on how many were searched together."""
     cdef int place, node, lane, reached
     cdef const double* to
     cdef double total
     for place in range(labels.count):
         node = labels.reached[place]
-        to = labels.to + <Py_ssize_t>node * labels.width
+        to = labels.to + <Py_ssize_t>node * width
         total, reached = sums.total[node], sums.reached[node]
         if not reached:
             sums.touched[sums.count] = node
@@ -55,7 +57,11 @@ cdef void add_block(
     cdef int found
     while count:
         found = search(&labels, roads, targets, count)
-        add_labels(&labels, found, &sums)
+        # The first call is compiled into a loop of its own, without the one over lanes.
+        if labels.width == 1:
+            add_labels(&labels, 1, 1, &sums)
+        else:
+            add_labels(&labels, labels.width, found, &sums)
         targets, count = targets + found, count - found
     shared_labels[0], shared_sums[0] = labels, sums
 

@@ -32,8 +32,6 @@ cdef enum:
     HEAD_START = 8
     # A frontier has spread when it holds this many nodes a source, and half of those behind it.
     WIDE_FRONTIER = 64
-    # Along a path so few nodes wait that a heap is quicker than the two queues.
-    NARROW_FRONTIER = 2
     # With fewer sources in all, even the 16 closest lie too far apart to share their work.
     FEWEST_TO_GROUP = 192
     # A block of sources should end within about a second, so that Ctrl-C gets through.
@@ -114,9 +112,11 @@ cdef inline void forget(Labels* labels, int width) noexcept nogil:
 
 cdef void clear(Labels* labels, int width) noexcept nogil:
     """Make all labels of this width infinite. Memory that no search needs is never touched."""
-    while labels.prepared < labels.size * width:
-        labels.to[labels.prepared] = INFINITY
-        labels.prepared += 1
+    cdef double* to = labels.to
+    cdef Py_ssize_t place
+    for place in range(labels.prepared, labels.size * width):
+        to[place] = INFINITY
+    labels.prepared = max(labels.prepared, labels.size * width)
     if labels.width == 1:
         forget(labels, 1)
     else:
@@ -137,12 +137,12 @@ cdef inline bint correct_labels(
     cdef int* reached = labels.reached
     cdef int* again = labels.again
     cdef unsigned mask = labels.ring_mask, first_again = 0, end_again = 0
-    cdef Py_ssize_t slot, node, head, lane, scanned = 0, widest = 0, count = source_count
+    cdef Py_ssize_t slot, node, head, lane, scanned = 0, count = source_count
     cdef Py_ssize_t wide = min(WIDE_FRONTIER * (source_count + 1), roads.n // 4)
     cdef int64_t work = 0, one_scan = 0
     # Searches that start apart need some scans before they travel as one.
-    cdef double budget = (width > 1) * HEAD_START * <double>roads.out.start[roads.n]
-    cdef double by_singles, single_scans = labels.single_scans if width > 1 else INFINITY
+    cdef int64_t budget = HEAD_START * <int64_t>roads.out.start[roads.n] if width > 1 else 0
+    cdef double by_singles, single_scans = labels.single_scans
     cdef int before, fell, arcs
     cdef bint has_spread = False
     cdef double own[MOST_SOURCES]
@@ -154,13 +154,15 @@ cdef inline bint correct_labels(
             node = reached[scanned]
             fetch_ahead(roads, reached, scanned, count)
             scanned += 1
-            widest = max(widest, count - scanned)
             has_spread |= count - scanned > wide + scanned // 2
             # The budget grows by what the next best search would spend on this node.
             arcs = degree(roads.out, node)
-            by_singles = single_scans * (SCAN_WORK + arcs)
-            budget += source_count * min(<double>HEAP_WORK + arcs, by_singles)
-            one_scan += SCAN_WORK + arcs
+            if width == 1:
+                budget += HEAP_WORK + arcs
+                one_scan += SCAN_WORK + arcs
+            else:
+                by_singles = single_scans * (SCAN_WORK + arcs)
+                budget += <int64_t>(source_count * min(<double>HEAP_WORK + arcs, by_singles))
         elif first_again != end_again:
             node = again[first_again & mask]
             first_again += 1
@@ -183,8 +185,6 @@ cdef inline bint correct_labels(
     labels.share_work |= has_spread
     if width == 1:
         labels.single_scans = SINGLE_SCAN_COST * work / one_scan
-        if widest <= NARROW_FRONTIER and count > WIDE_FRONTIER:
-            penalise(&labels.alone, 1)
     return work <= budget
 
 
