@@ -27,8 +27,10 @@ from ._pagerank_by_components import solve_by_components
 LARGE = 2000
 # Out-weights beyond this range could overflow, as reciprocals or squares.
 _LIGHTEST, _HEAVIEST = 1e-100, 1e100
-# Solving by components costs about as much as this many steps, however few sweeps it takes.
-cdef double STEPS_FOR_COMPONENTS = 26
+# Solving by components costs about as much as so many steps.
+_STEPS_FOR_COMPONENTS = 64
+# With fewer arcs a node, scores travel along chains, and each step gains little.
+_LOWEST_DEGREE = 1.8
 
 
 @cython.final
@@ -57,6 +59,10 @@ cdef class Walk:
             self.spreader.sent[node] = self.scores[node] * self.spreader.per_weight[node]
             self.at_dead_ends += 0 if self.spreader.per_weight[node] else self.scores[node]
 
+    cdef double jumping(self) noexcept nogil:
+        """The share of all surfers that jump in the next step."""
+        return 1 - self.damping + self.damping * self.at_dead_ends
+
     cdef void step_block(self, int block, double jumping) noexcept nogil:
         cdef double got[BLOCK]
         cdef const double* per_weight = self.spreader.per_weight
@@ -73,7 +79,7 @@ cdef class Walk:
         self.spreader.leave_sums(block, change, at_dead_ends)
 
     cdef int step(self) except -1 nogil:
-        cdef double jumping = 1 - self.damping + self.damping * self.at_dead_ends
+        cdef double jumping = self.jumping()
         cdef int block
         self.spreader.choose_threads()
         self.spreader.spread(False)
@@ -89,21 +95,27 @@ cdef class Walk:
         self.ticker.done += 1
         return tick(self.ticker, <Py_ssize_t>self.spreader.arcs.n + self.spreader.arcs.m)
 
-    def settle(self, double most_steps=INFINITY):
-        """Take steps, and tell whether the scores have settled.
-
-        Gives up if the pace of the last step points to more in all, with half of them still ahead.
-        """
-        cdef double before, ahead
+    def settle(self):
+        """Take steps, and tell whether the scores have settled."""
         with nogil:
             while self.change > self.enough and self.ticker.done < self.ticker.total:
+                self.step()
+        return self.change <= self.enough
+
+    def settle_within(self, double most_steps):
+        """As `settle`, but give up once it looks like more steps, with half of them still ahead."""
+        cdef double before, pace, last_pace = 1, expected, ahead = 0
+        with nogil:
+            self.step()
+            while self.change > self.enough and self.ticker.done < self.ticker.total:
+                if ahead >= max(most_steps - self.ticker.done, most_steps / 2):
+                    break
                 before = self.change
                 self.step()
-                if most_steps == INFINITY:
-                    continue
-                ahead = log(self.change / self.enough) / fabs(log(before / self.change))
-                if ahead > max(most_steps - self.ticker.done, most_steps / 2):
-                    break
+                # On real graphs, steps that have begun to gain less go on doing so.
+                pace = self.change / before
+                expected = min(pace + 3 * max(pace - last_pace, 0), self.damping)
+                ahead, last_pace = log(self.enough / self.change) / log(expected), pace
         return self.change <= self.enough
 
     def settle_symmetric(self):
@@ -137,11 +149,15 @@ cdef Spreader spreader_for(graph, int threads):
     return Spreader(replace(graph, weights=shares), threads)
 
 
-def has_local_arcs(graph):
-    """Whether most arcs join nodes with close numbers, as in a crawl. Steps then gain little."""
-    step = graph.arc_count // 256 + 1
-    spans = np.abs(graph.tails[::step] - graph.heads[::step])
-    return 2 * np.count_nonzero(spans < graph.node_count // 100) > len(spans)
+def _steps_worth_trying(graph):
+    if graph.arc_count < _LOWEST_DEGREE * graph.node_count:
+        return 0
+    # Steps also gain little where most arcs join nodes with close numbers, as in a web crawl.
+    stride = graph.arc_count // 256 + 1
+    spans = np.abs(graph.tails[::stride] - graph.heads[::stride])
+    if 2 * np.count_nonzero(spans < graph.node_count // 100) > len(spans):
+        return 0
+    return _STEPS_FOR_COMPONENTS
 
 
 def _by_steps(Walk walk, convergence, run):
@@ -150,12 +166,13 @@ def _by_steps(Walk walk, convergence, run):
 
 def _by_quicker_means(Walk walk, convergence, run):
     cdef Spreader spreader = walk.spreader
-    if spreader.is_directed and not has_local_arcs(spreader.graph):
-        if walk.settle(STEPS_FOR_COMPONENTS):
-            return True
+    if spreader.is_directed and walk.settle_within(_steps_worth_trying(spreader.graph)):
+        return True
     if spreader.is_symmetric():
         return walk.settle_symmetric()
-    return solve_by_components(spreader, walk.surfer, walk.result, convergence, run)
+    return solve_by_components(
+        spreader, walk.surfer, walk.result, walk.jumping(), convergence, run
+    )
 
 
 def stationary_scores(graph, surfer, start, convergence, run):

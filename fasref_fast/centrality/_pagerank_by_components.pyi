@@ -3,5 +3,10 @@ from fasref.core._options import Run
 from fasref.core._settings import Convergence, Surfer
 
 def solve_by_components(
-    spreader: object, surfer: Surfer, result: FloatArray, convergence: Convergence, run: Run
+    spreader: object,
+    surfer: Surfer,
+    result: FloatArray,
+    jumping: float,
+    convergence: Convergence,
+    run: Run,
 ) -> bool: ...

@@ -182,7 +182,7 @@ cdef class System:
         return 0
 
     cdef void gather(self, int low, int high) noexcept nogil:
-        """Set up the equations of one block, which start from a score of 0."""
+        """Set up the equations of one block, which start from the scores in `result`."""
         cdef Adjacency into = self.into
         cdef const int* number = self.number
         cdef const double* weights = self.graph.weight
@@ -208,8 +208,8 @@ cdef class System:
             self.equations[node - first] = Equation(
                 into.start[own], end, from_outside, 1 / (1 - loops * passes)
             )
-            self.passes[node - first], self.history.start[node - first] = passes, 0
-            self.sent[node] = self.sent[n + node] = 0
+            self.passes[node - first], self.history.start[node - first] = passes, self.result[own]
+            self.sent[node] = self.sent[n + node] = self.result[own] * passes
 
     cdef Sums sweep(self, int low, int high, int place) noexcept nogil:
         cdef double* own_sent = self.sent + self.first
@@ -326,8 +326,12 @@ cdef inline void add_sums(Sums* total, const Sums* part) noexcept nogil:
         total.products[place] += part.products[place]
 
 
-def solve_by_components(Spreader spreader, surfer, result, convergence, run):
-    """Write the scores to `result`. False if rounding kept a component from the tolerance."""
+def solve_by_components(Spreader spreader, surfer, result, jumping, convergence, run):
+    """Improve the scores in `result`, by which the share `jumping` of all surfers jump.
+
+    Returns False if rounding kept a component from the tolerance.
+    """
+    result /= jumping
     cdef System system = System(spreader, surfer, result)
     cdef Ticker ticker = Ticker(run, spreader.arcs.n)
     cdef double enough = convergence.largest_change(surfer.damping) / 2

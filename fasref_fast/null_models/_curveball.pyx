@@ -26,8 +26,8 @@ cdef enum:
     WORK_FOR_A_THREAD = 10_000
     # A smaller task would not fill a few batches.
     WORK_PER_TASK = 12_000
-    # `_pace` counts smaller steps. By this, a round of a millisecond always gets all threads.
-    STEPS_PER_WORK = 40
+    # `_pace` counts smaller steps. By this, only rounds of under 60,000 ask it for their threads.
+    STEPS_PER_WORK = 334
 
 
 @cython.final
