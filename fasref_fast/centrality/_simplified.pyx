@@ -2,16 +2,22 @@
 
 Must agree with `fasref.textbook.koenig.simplified_pagerank`.
 All arcs out of a node have the same Edge PageRank, so it needs one number a node. `sent` is
-what a node gives to each successor. A node sums its own predecessors, in a fixed order.
+what a node gives to each successor. A node's sum runs in the order of the arcs' ids, whether the
+arcs are taken as they are listed or sorted by head first.
 """
 
 from cython.parallel cimport prange
+from libc.string cimport memset
 
 import numpy as np
 
 from fasref_fast.native._runtime cimport (
     Adjacency, Arcs, Arena, Ticker, arcs_of, doubles_of, lowest_tie, tick,
 )
+
+cdef enum:
+    # Sorting the arcs lets threads share a step. That pays only over more steps than this.
+    FEW_STEPS = 8
 
 
 cdef inline double arriving(Adjacency into, const double* sent, int node) noexcept nogil:
@@ -20,6 +26,13 @@ cdef inline double arriving(Adjacency into, const double* sent, int node) noexce
     for slot in range(into.start[node], into.start[node + 1]):
         total += sent[into.node[slot]]
     return total
+
+
+cdef void add_along_arcs(Arcs arcs, const double* sent, double* arrived) noexcept nogil:
+    cdef int arc
+    memset(arrived, 0, arcs.n * sizeof(double))
+    for arc in range(arcs.m):
+        arrived[arcs.head[arc]] += sent[arcs.tail[arc]]
 
 
 cdef object iterate(graph, bint on_arcs, iteration, run):
@@ -35,22 +48,28 @@ cdef object iterate(graph, bint on_arcs, iteration, run):
     cdef int* out_degree = arena.ints(arcs.n)
     cdef bint dynamic = iteration.threshold is not None
     cdef double growth = 1 + (iteration.threshold or 0.0), damping = iteration.damping
-    cdef double share, before, highest = score[0]
+    cdef double before, highest = score[0]
     cdef int node, arc, count = iteration.count
     cdef int threads = run.threads if arcs.m > 100_000 else 1  # no-cython-lint
-    cdef Adjacency into
+    cdef bint sorts_arcs = count > FEW_STEPS and not dynamic
+    cdef Adjacency into = Adjacency(NULL, NULL, NULL)
     with nogil:
-        into = arena.incoming(arcs, False)
+        if sorts_arcs:
+            into = arena.incoming(arcs, False)
         for arc in range(arcs.m):
             out_degree[arcs.tail[arc]] += 1
         while dynamic or ticker.done < count:
             for node in range(arcs.n):
                 sent[node] = score[node] if on_arcs else score[node] / max(out_degree[node], 1)
-            for node in prange(arcs.n, num_threads=threads, schedule="dynamic", chunksize=2048):
-                share = arriving(into, sent, node)
-                if on_arcs:
-                    share = share / out_degree[node] if out_degree[node] else 0
-                score[node] = damping * share + (1 - damping) / size
+            if sorts_arcs:
+                for node in prange(arcs.n, num_threads=threads, schedule="dynamic", chunksize=2048):
+                    score[node] = arriving(into, sent, node)
+            else:
+                add_along_arcs(arcs, sent, score)
+            for node in range(arcs.n if on_arcs else 0):
+                score[node] = score[node] / max(out_degree[node], 1) * (out_degree[node] > 0)
+            for node in range(arcs.n):
+                score[node] = damping * score[node] + (1 - damping) / size
             if dynamic:
                 before, highest = highest, 0
                 for node in range(arcs.n):

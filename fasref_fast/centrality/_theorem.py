@@ -1,7 +1,7 @@
 """Both sides of Theorem 4.1 in floats. Agrees with `fasref.textbook.koenig.theorem_4_1`.
 
-One side is the kernel that `pagerank_fas` runs, which pushes scores along the arcs. The other
-builds the line graph, whose nodes pull their scores in. The two share no code.
+One side is the kernel that `pagerank_fas` runs, which never sees a line graph. The other
+builds the line graph, and scores its nodes. The two share no code.
 """
 
 from fasref.core._digraph import Digraph, id_array

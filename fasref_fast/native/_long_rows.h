@@ -19,6 +19,8 @@ FASREF_AVX2 static inline int place_of(int column, const int* row, int size) {
 FASREF_AVX2 static inline int compare_with_short_row(
     const int* large, int large_size, const int* small, int small_size, int* suspects
 ) {
+    if (INSTRUCTIONS == AVX512)
+        return avx512::compare_with_short_row(large, large_size, small, small_size, suspects);
     // Each column in both halves of a word. Those past the end repeat the first.
     alignas(32) int doubled[SHORT_ROW];
     for (int k = 0; k < SHORT_ROW / 8; k++) {

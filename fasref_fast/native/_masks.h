@@ -80,7 +80,8 @@ FASREF_LANES void correct(Draws* draws) {
     Streams flip = draws->helpful >> place & (Streams)(draws->missing > 0) & 1;
     if (_mm256_movemask_pd((__m256d)((Counts)draws->size > (Counts)low))) {
         Streams kept = {};
-        for (int lane = 0; lane < 4; lane++) kept[lane] = !is_rejected(low[lane], draws->size[lane]);
+        for (int lane = 0; lane < 4; lane++)
+            kept[lane] = !is_rejected(low[lane], draws->size[lane]);
         flip &= kept;
     }
     draws->helpful ^= flip << place;

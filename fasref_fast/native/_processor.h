@@ -15,7 +15,7 @@ enum Instructions { PLAIN, AVX2, BMI2, AVX512 };
 #define FASREF_AVX2 __attribute__((target("avx2,bmi,bmi2,lzcnt,popcnt")))
 #define FASREF_LANES FASREF_AVX2 static inline __attribute__((always_inline))
 #define FASREF_AVX512 __attribute__((target( \
-    "avx2,bmi,bmi2,lzcnt,popcnt,avx512f,avx512dq,avx512vl,avx512vpopcntdq")))
+    "avx2,bmi,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq,avx512vl,avx512vpopcntdq")))
 #define FASREF_WIDE_LANES FASREF_AVX512 static inline __attribute__((always_inline))
 
 // We ask the processor itself: __builtin_cpu_supports needs a symbol that macOS lacks.
@@ -31,7 +31,7 @@ inline Instructions best_instructions() {
     const bool saves_wide_registers = (a & 0xE0) == 0xE0;
     if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || (b & extended) != extended) return PLAIN;
     // The processors that slow down under AVX-512 are also those that lack its bit count.
-    const unsigned wide = bit_AVX512F | bit_AVX512DQ | bit_AVX512VL;
+    const unsigned wide = bit_AVX512F | bit_AVX512BW | bit_AVX512DQ | bit_AVX512VL;
     if (saves_wide_registers && (b & wide) == wide && c & bit_AVX512VPOPCNTDQ) return AVX512;
     if (!__get_cpuid(0x80000001, &a, &b, &c, &d) || !(c & bit_LZCNT)) return PLAIN;
     // Before Zen 3, the family 0x19, AMD's deposit takes far longer than a loop.

@@ -26,7 +26,7 @@ FASREF_INLINE bool have_common_cell(const int* cells, int first, int second) {
 #if defined(__x86_64__)
 #include <immintrin.h>
 
-#include "_deal_avx512.h"
+#include "_rows_avx512.h"
 
 FASREF_LANES __m256i load(const int* cells) {
     return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(cells));
@@ -160,6 +160,8 @@ FASREF_AVX2 static inline bool short_rows_may_meet(
         return meet_in_one(large, large_size, small, small_size, for_large, for_small);
     if (large_size <= 16)
         return may_meet<2>(large, large_size, small, small_size, for_large, for_small);
+    if (INSTRUCTIONS == AVX512 && for_large < 0)
+        return avx512::short_rows_may_meet(large, large_size, small, small_size);
     return may_meet<4>(large, large_size, small, small_size, for_large, for_small);
 }
 

@@ -1,4 +1,5 @@
-// Deal rows in AVX-512, which packs the chosen lanes and stores just those in one instruction each.
+// Compare and deal rows in AVX-512, which loads, packs and stores just the chosen lanes.
+// Each function gives what its namesake in `_short_rows.h` or `_long_rows.h` gives.
 #pragma once
 #include <immintrin.h>
 
@@ -7,6 +8,68 @@
 namespace avx512 {
 
 FASREF_WIDE_LANES __mmask16 first_lanes(int count) { return _bzhi_u32(~0u, count); }
+
+// The columns of a row of 1 to 32 cells, each with its low 16 bits in both halves of a word.
+// The words past the end repeat the first.
+struct Doubled {
+    alignas(64) int words[32];
+};
+
+FASREF_WIDE_LANES void fill(Doubled* doubled, const int* row, int size) {
+    const uint32_t inside = _bzhi_u32(~0u, size);
+    for (int k = 0; k < 2; k++) {
+        const int* first = row + (16 * k & -(16 * k < size));
+        const __m512i cells =
+            _mm512_mask_loadu_epi32(_mm512_set1_epi32(row[0]), inside >> 16 * k, first);
+        const __m512i high = _mm512_slli_epi32(cells, 16);
+        const __m512i both = _mm512_mask_blend_epi16(0xAAAAAAAA, cells, high);
+        _mm512_store_si512(doubled->words + 16 * k, both);
+    }
+    // This keeps the words in memory. Filling a vector from there takes no shuffle.
+    asm("" : "+m"(*doubled));
+}
+
+// A bit for each of the row's first 32 cells whose low 16 bits are among the first `count` words.
+FASREF_WIDE_LANES uint32_t matches(const int* row, int size, const Doubled* doubled, int count) {
+    const uint32_t inside = _bzhi_u32(~0u, size < 32 ? size : 32);
+    const __m512i first = _mm512_maskz_loadu_epi32(inside, row);
+    const __m512i second = _mm512_maskz_loadu_epi32(inside >> 16, row + (16 & -(16 < size)));
+    const __m512i held = _mm512_inserti64x4(
+        _mm512_castsi256_si512(_mm512_cvtepi32_epi16(first)), _mm512_cvtepi32_epi16(second), 1
+    );
+    // The exclusive or is 0 for a match, and so is the minimum of all.
+    __m512i nearest[2] = {_mm512_set1_epi32(-1), _mm512_set1_epi32(-1)};
+    for (int place = 0; place < count; place += 16) {
+#pragma GCC unroll 16
+        for (int lane = 0; lane < 16; lane++) {
+            const __m512i other = _mm512_set1_epi32(doubled->words[place + lane]);
+            nearest[lane % 2] = _mm512_min_epu16(nearest[lane % 2], held ^ other);
+        }
+    }
+    const __m512i least = _mm512_min_epu16(nearest[0], nearest[1]);
+    return _mm512_mask_testn_epi16_mask(inside, least, least);
+}
+
+FASREF_AVX512 static bool short_rows_may_meet(
+    const int* large, int large_size, const int* small, int small_size
+) {
+    Doubled doubled;
+    fill(&doubled, small, small_size);
+    return matches(large, large_size, &doubled, 32);
+}
+
+FASREF_AVX512 static int compare_with_short_row(
+    const int* large, int large_size, const int* small, int small_size, int* suspects
+) {
+    Doubled doubled;
+    fill(&doubled, small, small_size);
+    int count = 0;
+    for (int first = 0; first < large_size; first += 32) {
+        uint32_t lanes = matches(large + first, large_size - first, &doubled, small_size);
+        for (; lanes; lanes &= lanes - 1) suspects[count++] = first + __builtin_ctz(lanes);
+    }
+    return count;
+}
 
 // Append exactly the chosen lanes, so that no cell past a row's end is written.
 FASREF_WIDE_LANES int* append(int* end, __m512i cells, __mmask16 chosen) {
