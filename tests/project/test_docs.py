@@ -58,4 +58,4 @@ def test_the_references_name_everything():
     listed = re.findall(r"^\.\. auto\w+:: fasref\.(\w+)$", api, re.MULTILINE)
     assert set(fasref.__all__) - set(listed) == {"CURVEBALL_VARIANTS", "HEURISTICS", "__version__"}
     options = {line.split()[2] for line in flags()} - {"-h", "-q"}
-    assert [option for option in options if option not in command] == []
+    assert options - set(re.findall(r"(?<![\w-])--?\w[\w-]*", command)) == set()

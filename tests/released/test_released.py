@@ -48,6 +48,10 @@ def contents(value):
                 found["cycle lengths"] = [len(value.cycle(arc)) for arc in value.arc_ids]
                 found["arcs left"] = contents(value.to_dag().number_of_edges())
             return found
+    if isinstance(value, fasref.Untangling):
+        cures = [[statement.module, statement.cure] for statement in value.statements]
+        crashing = [crash.module for crash in value.crashes]
+        return contents([cures, crashing, value.cost, value.optimal, value.diff()])
     if isinstance(value, np.ndarray | np.generic):
         return contents(value.tolist())
     if isinstance(value, set | frozenset):
