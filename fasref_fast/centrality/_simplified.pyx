@@ -35,10 +35,10 @@ cdef void add_along_arcs(Arcs arcs, const double* sent, double* arrived) noexcep
         arrived[arcs.head[arc]] += sent[arcs.tail[arc]]
 
 
-cdef object iterate(graph, bint on_arcs, iteration, run):
+cdef object iterate(graph, bint on_arcs, iteration, run, start=None):
     cdef Arcs arcs = arcs_of(graph)
     cdef int size = arcs.m if on_arcs else arcs.n
-    result = np.full(arcs.n, 1 / <double>max(size, 1))
+    result = np.full(arcs.n, 1 / <double>max(size, 1) if start is None else start)
     if size == 0:
         return result
     cdef Arena arena = Arena()
@@ -82,8 +82,8 @@ cdef object iterate(graph, bint on_arcs, iteration, run):
     return result
 
 
-def node_scores(graph, iteration, run):
-    return iterate(graph, False, iteration, run)
+def node_scores(graph, iteration, run, start=None):
+    return iterate(graph, False, iteration, run, start)
 
 
 def arc_scores(graph, iteration, run):

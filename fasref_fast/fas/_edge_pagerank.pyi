@@ -1,6 +1,9 @@
+from collections.abc import Iterator
+
 from fasref.core._digraph import Digraph, FloatArray, IdArray
 from fasref.core._options import Run
 from fasref.core._settings import Iteration, Removal
 
 def cut_components(graph: Digraph, removal: Removal, run: Run) -> IdArray: ...
+def scores_after_each_iteration(graph: Digraph, iteration: Iteration) -> Iterator[FloatArray]: ...
 def scores_after_removals(graph: Digraph, iteration: Iteration, removed: IdArray) -> FloatArray: ...

@@ -8,6 +8,7 @@ cannot reach the lowest that still has a chance.
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.string cimport memcpy
 from libcpp.algorithm cimport nth_element, sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
@@ -15,7 +16,7 @@ from libcpp.vector cimport vector
 import numpy as np
 
 from fasref_fast.native._runtime cimport (
-    Arcs, Arena, Ticker, arcs_of, degree, int_array, ints_of, lowest_tie, tick,
+    Arcs, Arena, Ticker, arcs_of, degree, doubles_of, int_array, ints_of, lowest_tie, tick,
 )
 from fasref_fast.fas._component cimport Component, LiveArcs
 from fasref_fast.fas._flow cimport Flow
@@ -154,19 +155,46 @@ def cut_components(graph, removal, run):
     return int_array(cutter.cut.data(), cutter.cut.size())
 
 
+cdef LiveArcs all_arcs(Arena arena, Arcs arcs) except *:
+    cdef LiveArcs out = LiveArcs(arena.outgoing(arcs, True), arena.ints(arcs.n), NULL)
+    cdef int node
+    for node in range(arcs.n):
+        out.size[node] = degree(out.arcs, node)
+    return out
+
+
+cdef object scores_by_arc(Flow flow, graph):
+    scores = np.empty(flow.n)
+    if flow.n:
+        memcpy(doubles_of(scores), flow.score, flow.n * sizeof(double))
+    return scores[graph.tails]
+
+
+def scores_after_each_iteration(graph, iteration):
+    """What `Flow` holds for each arc, from a start of 1. This lays it open to Theorem 4.1."""
+    cdef Arcs arcs = arcs_of(graph)
+    cdef Arena arena = Arena()
+    cdef Flow flow = Flow(arcs.n, iteration, True)
+    cdef int node
+    flow.start(arcs.n, all_arcs(arena, arcs))
+    for node in range(arcs.n):
+        flow.score[node] = 1
+    for _ in range(iteration.count):
+        flow.step(flow.sent, flow.arriving)
+        yield scores_by_arc(flow, graph)
+
+
 def scores_after_removals(graph, iteration, removed):
     """What `Flow` holds for each arc, from a start of 1, once it has corrected for `removed`.
 
-    This lays the scores open to Theorem 4.1 and the tests. The graph need not be strong.
+    This lays the scores open to the tests. The graph need not be strong.
     """
     cdef Arcs arcs = arcs_of(graph)
     cdef Arena arena = Arena()
     cdef Ticker ticker = Ticker()
-    cdef LiveArcs out = LiveArcs(arena.outgoing(arcs, True), arena.ints(arcs.n), NULL)
+    cdef LiveArcs out = all_arcs(arena, arcs)
     cdef Flow flow = Flow(arcs.n, iteration, False)
     cdef int node, arc, slot, last
-    for node in range(arcs.n):
-        out.size[node] = degree(out.arcs, node)
     flow.start(arcs.n, out)
     flow.recompute(ticker)
     for arc in removed:
@@ -177,4 +205,4 @@ def scores_after_removals(graph, iteration, removed):
             if out.arcs.arc[slot] == arc:
                 out.arcs.arc[slot], out.arcs.node[slot] = out.arcs.arc[last], out.arcs.node[last]
         flow.update(arcs.tail, arcs.head, &arc, 1, ticker)
-    return np.array([flow.score[node] for node in range(arcs.n)])[graph.tails]
+    return scores_by_arc(flow, graph)

@@ -52,12 +52,27 @@ def test_theorem_4_1_reports_a_broken_edge_pagerank(fas, monkeypatch):
     else:
         from fasref_fast.centrality import _theorem as home
 
-        name, sound = "scores_after_removals", home.scores_after_removals
+        name, sound = "scores_after_each_iteration", home.scores_after_each_iteration
 
         def broken(*arguments):
-            return sound(*arguments) / [1, 1, 1, 1, 2, 1, 1]
+            return (scores / [1, 1, 1, 1, 2, 1, 1] for scores in sound(*arguments))
 
     monkeypatch.setattr(home, name, broken)
     report = fas.check_theorem_4_1(KOENIG)
     assert (report.holds, report.arc, report.iteration) == (False, ("c", "e"), 1)
     assert report.max_difference > 0.1
+
+
+def test_the_fast_check_takes_each_iteration_once(monkeypatch):
+    from fasref_fast import check_theorem_4_1
+    from fasref_fast.centrality import _theorem
+
+    counts, sound = [], _theorem.node_scores
+
+    def counted(graph, iteration, *rest):
+        counts.append(iteration.count)
+        return sound(graph, iteration, *rest)
+
+    monkeypatch.setattr(_theorem, "node_scores", counted)
+    assert check_theorem_4_1(KOENIG, iterations=200).holds
+    assert sum(counts) == 200
