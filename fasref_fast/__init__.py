@@ -1,4 +1,63 @@
-"""The API of `fasref` on compiled, threaded kernels."""
+"""Five papers on feedback arc sets, centrality, clustering and Curveball, on compiled kernels.
+
+The functions are those of `fasref`, and `fasref.textbook` has their algorithms as printed.
+
+Breaking cycles
+---------------
+feedback_arc_set, exact_fas
+    The solver: a small cut with a lower bound, or a proven minimum.
+greedy_fas, sort_fas, pagerank_fas, simple_fas, berger_shor_fas, dfs_fas, kwiksort_fas
+    The heuristics of Geladaris, Lionakis and Tollis. `HEURISTICS` has them by their printed names.
+closeness_fas, betweenness_fas
+    König's heuristics by other centralities.
+make_minimal, is_feedback_arc_set
+    Shrink or check any cut.
+rank, kemeny
+    The order with the fewest upsets, from results or from ballots.
+untangle, import_graph
+    The import cycles of a Python package.
+
+Scores
+------
+pagerank, power_iteration, random_surfer
+    PageRank, in the three ways of the lecture.
+simplified_pagerank, edge_pagerank, line_graph, check_theorem_4_1
+    König's PageRanks, and his theorem that the one on arcs needs no line graph.
+closeness, betweenness, edge_betweenness
+    Centralities by shortest paths.
+strongly_connected_components, period
+    The structure of a graph's cycles.
+
+Communities
+-----------
+betweenness_clustering, modularity
+    The two algorithms of Karch and Kersting, and their measure.
+
+Null models
+-----------
+global_curveball, curveball, curveball_samples
+    Random matrices and graphs with given degrees. `CURVEBALL_VARIANTS` has Hagemann's 28 trades.
+null_model_test, mixing_trace
+    Test a statistic against such samples, and see how fast they forget their start.
+
+Data
+----
+Graph, Bipartite, Comparisons
+    What the functions work on. They also take the objects of other libraries.
+read_graph, read_bipartite, read_results, write_graph
+    Files.
+generators
+    The graphs of the papers' experiments.
+
+Results and errors
+------------------
+FeedbackArcSet, Ranking, Untangling, Scores, TheoremReport, Clustering, Level
+    What the functions on graphs return.
+NullModelResult, MixingTrace
+    What the null models return.
+ConvergenceError, CycleError, FormatError, LineGraphTooLargeError
+    The errors that a caller may want to tell apart.
+"""
 
 from fasref._version import __version__
 from fasref.api import Api as _Api

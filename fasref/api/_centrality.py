@@ -84,6 +84,10 @@ class Centrality(Topic):
         ValueError
             An attribute or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.lecture.general_pagerank
+
         References
         ----------
         The lecture on PageRank in *Datenstrukturen, Algorithmen und Programmierung 2*,
@@ -142,6 +146,10 @@ class Centrality(Topic):
             `max_iterations` steps did not reach the tolerance.
         ValueError
             A column does not add up to 1, or an option is out of range.
+
+        See Also
+        --------
+        fasref.textbook.lecture.power_iteration
 
         References
         ----------
@@ -214,6 +222,10 @@ class Centrality(Topic):
         ValueError
             An attribute or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.lecture.random_surfer
+
         References
         ----------
         The lecture on PageRank in *Datenstrukturen, Algorithmen und Programmierung 2*.
@@ -275,10 +287,14 @@ class Centrality(Topic):
         ValueError
             An attribute or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.koenig.closeness
+
         References
         ----------
-        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, section
-        3.1.2.
+        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, section 3.1.2.
 
         Examples
         --------
@@ -336,9 +352,14 @@ class Centrality(Topic):
         ValueError
             An attribute or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.cited.brandes
+
         References
         ----------
-        Brandes, *A Faster Algorithm for Betweenness Centrality*.
+        Brandes, *A Faster Algorithm for Betweenness Centrality*, Journal of Mathematical Sociology
+        25(2), 2001.
 
         Examples
         --------
@@ -391,10 +412,15 @@ class Centrality(Topic):
         ValueError
             An attribute or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.karch_kersting.edge_betweenness
+
         References
         ----------
-        Karch and Kersting, *Praktikum zur Clusterung von Graphen*, Definition 5; Brandes, *A Faster
-        Algorithm for Betweenness Centrality*.
+        Karch and Kersting, *Praktikum zur Clusterung von Graphen*, project report, 2007, Definition
+        5; Brandes, *A Faster Algorithm for Betweenness Centrality*, Journal of Mathematical
+        Sociology 25(2), 2001.
 
         Examples
         --------
@@ -422,6 +448,10 @@ class Centrality(Topic):
         ------
         TypeError
             The input is no graph.
+
+        See Also
+        --------
+        fasref.textbook.cited.strong_components
 
         References
         ----------
@@ -459,6 +489,10 @@ class Centrality(Topic):
         ------
         TypeError
             The input is no graph.
+
+        See Also
+        --------
+        fasref.textbook.lecture.periods
 
         References
         ----------

@@ -78,9 +78,14 @@ class Communities(Topic):
         ValueError
             An attribute or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.karch_kersting.cluster_by_recomputing
+        fasref.textbook.karch_kersting.cluster_by_sorting
+
         References
         ----------
-        Karch and Kersting, *Praktikum zur Clusterung von Graphen*.
+        Karch and Kersting, *Praktikum zur Clusterung von Graphen*, project report, 2007.
 
         Examples
         --------
@@ -142,6 +147,10 @@ class Communities(Topic):
         ------
         ValueError
             A node is in no cluster or in two, or an option is out of range.
+
+        See Also
+        --------
+        fasref.textbook.karch_kersting.modularity
 
         References
         ----------

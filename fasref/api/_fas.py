@@ -45,10 +45,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.greedy_fas
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, Algorithm 1.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, Algorithm 1.
 
         Examples
         --------
@@ -97,10 +101,15 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.sort_fas
+        fasref.textbook.koenig.sort_fas_star
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, Algorithm 2.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, Algorithm 2.
 
         Examples
         --------
@@ -173,11 +182,17 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.pagerank_fas
+        fasref.textbook.koenig.centrality_fas
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, Algorithm 5; König, *Heuristische Berechnung von Feedback-Arc-Sets mittels
-        Zentralitätsmaßen*, chapter 4.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, Algorithm 5; König,
+        *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, chapter 4.
 
         Examples
         --------
@@ -238,9 +253,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.koenig.centrality_fas
+
         References
         ----------
-        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, chapter 3.
+        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, chapter 3.
 
         Examples
         --------
@@ -290,9 +310,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.koenig.centrality_fas
+
         References
         ----------
-        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, chapter 3.
+        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, chapter 3.
 
         Examples
         --------
@@ -328,10 +353,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.simple_fas
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, section 1.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, section 1.
 
         Examples
         --------
@@ -367,10 +396,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.berger_shor_fas
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, section 1.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, section 1.
 
         Examples
         --------
@@ -402,10 +435,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.dfs_fas
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, section 1.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, section 1.
 
         Examples
         --------
@@ -441,10 +478,14 @@ class Heuristics(Topic):
         ValueError
             The graph is undirected, or a weight or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.kwiksort_fas
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, section 1.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, section 1.
 
         Examples
         --------
@@ -535,7 +576,7 @@ class Heuristics(Topic):
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, section 1.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, section 1.
 
         Examples
         --------

@@ -37,10 +37,14 @@ class LineGraphs(Topic):
         ValueError
             The graph is undirected.
 
+        See Also
+        --------
+        fasref.textbook.geladaris.line_digraph
+
         References
         ----------
         Geladaris, Lionakis and Tollis, *Effective Computation of a Feedback Arc Set Using
-        PageRank*, Algorithm 3.
+        PageRank*, Journal of Graph Algorithms and Applications 27(8), 2023, Algorithm 3.
 
         Examples
         --------
@@ -85,10 +89,14 @@ class LineGraphs(Topic):
         ValueError
             The graph is undirected, or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.koenig.simplified_pagerank
+
         References
         ----------
-        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, Algorithm
-        3.1.
+        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, Algorithm 3.1.
 
         Examples
         --------
@@ -133,10 +141,14 @@ class LineGraphs(Topic):
         ValueError
             The graph is undirected, or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.koenig.edge_pagerank
+
         References
         ----------
-        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, Algorithm
-        4.1.
+        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, Algorithm 4.1.
 
         Examples
         --------
@@ -175,10 +187,14 @@ class LineGraphs(Topic):
         ValueError
             The graph is undirected, or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.koenig.theorem_4_1
+
         References
         ----------
-        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, Theorem
-        4.1.
+        König, *Heuristische Berechnung von Feedback-Arc-Sets mittels Zentralitätsmaßen*, bachelor's
+        thesis, University of Passau, 2023, Theorem 4.1.
 
         Examples
         --------

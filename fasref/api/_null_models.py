@@ -97,10 +97,15 @@ class NullModels(Topic):
         ValueError
             A cell is not 0 or 1, a graph is not simple, or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.hagemann.global_trade
+
         References
         ----------
         Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
-        zur Randomisierung Massiver Bipartiter Graphen*.
+        zur Randomisierung Massiver Bipartiter Graphen*, bachelor's thesis, Goethe University
+        Frankfurt, 2020.
 
         Examples
         --------
@@ -156,10 +161,15 @@ class NullModels(Topic):
         ValueError
             A cell is not 0 or 1, or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.hagemann.curveball
+
         References
         ----------
         Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
-        zur Randomisierung Massiver Bipartiter Graphen*, section 2.4.
+        zur Randomisierung Massiver Bipartiter Graphen*, bachelor's thesis, Goethe University
+        Frankfurt, 2020, section 2.4.
 
         Examples
         --------
@@ -228,10 +238,15 @@ class NullModels(Topic):
         ValueError
             A cell is not 0 or 1, a graph is not simple, or an option is out of range.
 
+        See Also
+        --------
+        fasref.textbook.hagemann.global_trade
+
         References
         ----------
         Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
-        zur Randomisierung Massiver Bipartiter Graphen*.
+        zur Randomisierung Massiver Bipartiter Graphen*, bachelor's thesis, Goethe University
+        Frankfurt, 2020.
 
         Examples
         --------
@@ -322,7 +337,8 @@ class NullModels(Topic):
         References
         ----------
         Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
-        zur Randomisierung Massiver Bipartiter Graphen*.
+        zur Randomisierung Massiver Bipartiter Graphen*, bachelor's thesis, Goethe University
+        Frankfurt, 2020.
 
         Examples
         --------
@@ -403,7 +419,8 @@ class NullModels(Topic):
         References
         ----------
         Hagemann, *Implementierung und experimentelle Untersuchung von Parallelem Global-Curveball
-        zur Randomisierung Massiver Bipartiter Graphen*.
+        zur Randomisierung Massiver Bipartiter Graphen*, bachelor's thesis, Goethe University
+        Frankfurt, 2020.
 
         Examples
         --------

@@ -95,7 +95,10 @@ def _search(held: _Vector, probes: _Vector, holds: Callable[[Node], bool]) -> Ne
     """Look each of `probes` up in `held`. What is not common is disjoint."""
     c, d = _Vector(), _Vector()
     for x in probes:
-        (c if holds(x) else d).append(x)
+        if holds(x):
+            c.append(x)
+        else:
+            d.append(x)
     is_common = set(c)
     return Neighbours(c, d + [x for x in held if x not in is_common])
 
@@ -110,8 +113,15 @@ def sort_sort(u: _Vector, v: _Vector) -> Neighbours:
     u, v, c, d = _sorted(u), _sorted(v), _Vector(), _Vector()
     i = j = 0
     while i < len(u) and j < len(v):
-        (c if u[i] == v[j] else d).append(min(u[i], v[j]))
-        i, j = i + (not v[j] < u[i]), j + (u[i] == v[j] or v[j] < u[i])
+        if u[i] == v[j]:
+            c.append(u[i])
+            i, j = i + 1, j + 1
+        elif v[j] < u[i]:
+            d.append(v[j])
+            j += 1
+        else:
+            d.append(u[i])
+            i += 1
     return Neighbours(c, d + u[i:] + v[j:])
 
 
@@ -196,8 +206,12 @@ def trade(
     if len(u) < len(v):
         return trade(v, u, random, search, deal, presorted)[::-1]
     c, d = search(u, v)
-    d = _merged_runs(d) if presorted else d
-    for_u, for_v = deal(d, len(v) - len(c), random) if len(v) > len(c) else (d, [])
+    if presorted:
+        d = _merged_runs(d)
+    if len(v) > len(c):
+        for_u, for_v = deal(d, len(v) - len(c), random)
+    else:  # All of v is common, so there is nothing to draw.
+        for_u, for_v = d, []
     if presorted and deal is not distribution:
         for_u, for_v = sorted(for_u), sorted(for_v)
     if presorted:
@@ -223,7 +237,9 @@ def curveball(
     vectors, partition = dict(vectors), list(vectors)
     for _ in range(trades):
         i, j = random.below(len(partition)), random.below(len(partition) - 1)
-        a, b = partition[i], partition[j + (j >= i)]
+        if j >= i:  # j was drawn from the others, so it steps over i.
+            j += 1
+        a, b = partition[i], partition[j]
         before = vectors[a], vectors[b]
         vectors[a], vectors[b] = after = trade(*before, random)
         yield Trade((a, b), before, after)

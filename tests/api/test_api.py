@@ -8,6 +8,7 @@ import pickle
 import pickletools
 import pkgutil
 import pydoc
+import re
 import typing
 from pathlib import Path
 
@@ -106,3 +107,18 @@ def test_the_examples_in_docstrings(fas):
             example.globs |= {name: getattr(fas, name) for name in fas.__all__}
             runner.run(example)
     assert (runner.failures, runner.tries > 40) == (0, True)
+
+
+def test_a_package_lists_its_contents(fas):
+    assert set(fas.__all__) - set(re.findall(r"\w+", fas.__doc__)) == {"__version__"}
+
+
+def test_a_function_from_a_paper_points_to_its_pseudocode():
+    pointers = {
+        name: re.findall(r"^fasref\.textbook\.\S+$", inspect.getdoc(function), re.MULTILINE)
+        for name, function in functions_of(fasref).items()
+    }
+    for name in "greedy_fas", "edge_pagerank", "betweenness_clustering", "global_curveball":
+        assert pointers[name], name
+    for name, targets in pointers.items():
+        assert all(callable(pkgutil.resolve_name(target)) for target in targets), name
